@@ -1,0 +1,106 @@
+"""Re-evaluates solutions with plain Python integers. It shares no code with the kernels or solvers."""
+
+import heapq
+from collections.abc import Sequence
+
+from flowshop import objectives
+from flowshop.errors import CheckError, InputError
+from flowshop.instance import Instance
+from flowshop.result import Result
+
+Jobs = Sequence[int]
+
+
+def require_permutation(jobs: int, sequence: Jobs, first: int = 0) -> None:
+    """Raise unless each of the jobs, numbered from `first`, occurs exactly once."""
+    if sorted(sequence) == list(range(first, first + jobs)):
+        return
+    seen: set[int] = set()
+    for job in sequence:
+        if not first <= job < first + jobs:
+            raise InputError(f"the sequence holds job {job}, but jobs run from {first} to {first + jobs - 1}")
+        if job in seen:
+            raise InputError(f"the sequence holds job {job} twice")
+        seen.add(job)
+    raise InputError(f"the sequence lacks job {min(set(range(first, first + jobs)) - seen)}")
+
+
+def permutation_finishes(instance: Instance, sequence: Jobs) -> list[list[int]]:
+    """Finish times `[job][machine]` when every machine takes the jobs in the same order."""
+    times = instance.times.tolist()
+    finishes: list[list[int]] = [[] for _ in times]
+    free = setups = [0] * instance.machines
+    previous = None
+    for job in sequence:
+        if instance.setups is not None and previous is not None:
+            setups = instance.setups[:, previous, job].tolist()
+        arrival = 0
+        for machine_free, setup, time in zip(free, setups, times[job], strict=True):
+            arrival = max(arrival, machine_free + setup) + time
+            finishes[job].append(arrival)
+        free, previous = finishes[job], job
+    return finishes
+
+
+def hybrid_finishes(instance: Instance, stage_orders: Sequence[Jobs]) -> list[list[int]]:
+    """Finish times `[job][stage]` when each job, in its stage's order, takes the machine that is free first.
+
+    Stages beyond the given orders take jobs as they arrive, the lower job first on ties.
+    """
+    finishes: list[list[int]] = [[] for _ in range(instance.jobs)]
+    arrivals = [0] * instance.jobs
+    counts = instance.machines_per_stage
+    for stage, times in enumerate(instance.times.T.tolist()):
+        given = stage < len(stage_orders)
+        order = stage_orders[stage] if given else sorted(range(instance.jobs), key=arrivals.__getitem__)
+        free = [0] * (1 if counts is None else min(int(counts[stage]), instance.jobs))
+        for job in order:
+            arrivals[job] = max(free[0], arrivals[job]) + times[job]
+            heapq.heapreplace(free, arrivals[job])
+            finishes[job].append(arrivals[job])
+    return finishes
+
+
+def value_of(
+    instance: Instance, objective: str, sequence: Jobs, stage_orders: Sequence[Jobs] | None = None
+) -> int:
+    """The objective value of a solution, whose jobs are numbered from 0."""
+    objectives.require(instance, objective)
+    for order in (sequence, *(stage_orders or ())):
+        require_permutation(instance.jobs, order)
+    if stage_orders is not None:
+        if len(stage_orders) != instance.machines or list(stage_orders[0]) != list(sequence):
+            raise InputError("there must be one order per stage, and the first must be the sequence")
+        if instance.setups is not None:
+            raise InputError("an order per stage cannot be combined with setups")
+        finishes = hybrid_finishes(instance, stage_orders)
+    elif instance.is_hybrid:
+        finishes = hybrid_finishes(instance, [sequence])
+    else:
+        finishes = permutation_finishes(instance, sequence)
+    ends = [job[-1] for job in finishes]
+    if objective == objectives.MAKESPAN:
+        return max(ends)
+    if objective == objectives.FLOWTIME:
+        return sum(ends)
+    assert instance.due_dates is not None
+    assert instance.weights is not None
+    terms = zip(ends, instance.due_dates.tolist(), instance.weights.tolist(), strict=True)
+    return sum(weight * max(end - due, 0) for end, due, weight in terms)
+
+
+def check(
+    instance: Instance, objective: str, value: int, sequence: Jobs, stage_orders: Sequence[Jobs] | None = None
+) -> None:
+    """Raise `CheckError` unless the solution is valid and has the claimed value."""
+    try:
+        actual = value_of(instance, objective, sequence, stage_orders)
+    except InputError as error:
+        raise CheckError(f"the solution is not valid (jobs from 0): {error}") from None
+    if actual != value:
+        raise CheckError(f"the claimed {objective} is {value}, but the solution's is {actual}")
+
+
+def check_result(instance: Instance, objective: str, result: Result) -> None:
+    orders = None if result.stage_orders is None else result.stage_orders.tolist()
+    check(instance, objective, int(result.value), result.sequence.tolist(), orders)

@@ -1,0 +1,54 @@
+"""The errors that the library raises on purpose."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input. The message is one line that names the cause."""
+
+
+class InputWarning(UserWarning):
+    """Input was read on an assumption. The message names it, and the option that settles it."""
+
+
+class CheckError(RuntimeError):
+    """A solver's result did not pass the independent checker."""
+
+
+class SolverError(RuntimeError):
+    """A solver failed. The message is the cause."""
+
+
+class SolverTimeoutError(SolverError):
+    """A solver had to be stopped."""
+
+
+class StoreError(RuntimeError):
+    """Results could not be read or written."""
+
+
+def unknown(kind: str, name: object, valid: Iterable[str]) -> InputError:
+    """The error for a name that does not exist, with the nearest one that does."""
+    by_spelling = {option.lower(): option for option in valid}
+    if not by_spelling:
+        return InputError(f"unknown {kind} {name!r}; there are none")
+    matcher = difflib.SequenceMatcher(b=str(name).lower())
+
+    def likeness(option: str) -> float:
+        matcher.set_seq1(option)
+        return matcher.ratio()
+
+    return InputError(
+        f"unknown {kind} {name!r}; the nearest is {by_spelling[max(by_spelling, key=likeness)]!r}"
+    )
+
+
+def whole_number(name: str, value: object, low: int, high: int = 2**63 - 1) -> int:
+    """`value` as an int, or an error unless it is a whole number in the range."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not hasattr(value, "__index__") or not low <= value.__index__() <= high:
+        limit = f"from {low}" if high == 2**63 - 1 else f"from {low} to {high}"
+        raise InputError(f"{name} must be a whole number {limit}, not {value!r}")
+    return int(value.__index__())

@@ -1,0 +1,1 @@
+"""Instance files: reading them with the format detected, and writing them."""

@@ -1,0 +1,107 @@
+"""Numbers as people write them, and their exact scaling to whole numbers."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from flowshop.arrays import Array
+from flowshop.errors import InputError
+from flowshop.instance import MOST_DECIMALS, Instance
+
+Number = int | Decimal
+
+_NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,'’\s]*([eE][-+]?\d+)?")
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # A decimal, or thousands.
+_SPELLINGS = {
+    mark: re.compile(
+        rf"[-+]?(\d*|[1-9]\d{{0,2}}([{other}'’ ]\d{{3}})+)([{mark}]\d*)?([eE][-+]?\d{{1,3}})?", re.A
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+def is_numeric(text: str) -> bool:
+    return _NUMERIC.fullmatch(text) is not None
+
+
+def decimal_mark(cells: Iterable[tuple[int, str]], chosen: str | None, *, point_is_usual: bool) -> str:
+    """The mark that the numbered cells use. Where only 1,234 or 1.234 could tell, the user must."""
+    if chosen:
+        return "," if chosen == "comma" else "."
+    unclear = None
+    for line, cell in cells:
+        marks = [character for character in cell if character in ".,"]
+        if not marks or not is_numeric(cell):
+            continue
+        if _EITHER.fullmatch(cell):
+            unclear = unclear or (None if point_is_usual and marks == ["."] else (line, cell))
+        elif len(marks) > 1 and len(set(marks)) == 1:
+            return "." if marks[0] == "," else ","
+        else:
+            return marks[-1]
+    if unclear:
+        raise InputError(
+            f"line {unclear[0]}: {unclear[1]} may be a decimal or thousands; say --decimal point or --decimal comma"
+        )
+    return "."
+
+
+def parse(text: str, mark: str, where: str) -> Number:
+    if text.isascii() and text.isdigit() and len(text) < 19:
+        return int(text)
+    plain = unicodedata.normalize("NFKC", text).replace("−", "-")
+    if not is_numeric(plain):
+        raise InputError(f"{where}: {text[:40]!r} is not a number")
+    if not _SPELLINGS[mark].fullmatch(plain):
+        raise InputError(
+            f"{where}: {text[:40]!r} is not a number with the decimal mark {mark!r} (see --decimal)"
+        )
+    return exact(Decimal(re.sub(rf"[^-+\deE{mark}]", "", plain).replace(",", ".")), where)
+
+
+def exact(number: Decimal, where: str) -> Number:
+    """`number` as an int if it is whole. It must be possible to scale it to one."""
+    if not number.is_finite() or number.adjusted() > 18 or abs(number) >= 2**63:
+        raise InputError(f"{where}: {number:.3e} is too large")
+    if number == int(number):
+        return int(number)
+    if number != round(number, MOST_DECIMALS):
+        raise InputError(f"{where}: {number} has more than {MOST_DECIMALS} decimals; round it")
+    return number.normalize()
+
+
+def require_not_negative(numbers: Sequence[Number], what: str, where: str) -> None:
+    if min(numbers) < 0:
+        raise InputError(f"{where}: the {what} {min(numbers)} is negative")
+
+
+def scaled_instance(name: str, *, weights: Any = None, **fields: Any) -> Instance:
+    """An instance from nested lists of `Number`s."""
+    timed = {
+        key: np.array(fields[key]) for key in ("times", "setups", "due_dates") if fields.get(key) is not None
+    }
+    weighted = {} if weights is None else {"weights": np.array(weights)}
+    for arrays, key in ((timed, "time_scale"), (weighted, "weight_scale")):
+        fields[key] = scale = 10 ** max(map(_decimals, arrays.values()), default=0)
+        for field, array in arrays.items():
+            if array.size and (int(abs(array).max()) + 1) * scale > 2**63:
+                raise InputError(f"{field} are too large to be scaled by {scale} to whole numbers")
+            fields[field] = (array * scale).astype(np.int64)
+    return Instance(name=name, **fields)
+
+
+def _decimals(array: Array) -> int:
+    if array.dtype != object:
+        return 0
+    return max(
+        (-int(number.as_tuple().exponent) for number in array.flat if isinstance(number, Decimal)), default=0
+    )
+
+
+def spelled(number: int, scale: int) -> str:
+    """A scaled number in the user's units, exactly."""
+    return str(number) if scale == 1 else f"{(Decimal(number) / scale).normalize():f}"

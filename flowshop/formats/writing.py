@@ -1,0 +1,127 @@
+"""Writes an instance in any of the formats that can be read."""
+
+import csv
+import io
+import warnings
+from collections.abc import Callable, Iterable
+
+from flowshop.arrays import Integers
+from flowshop.errors import InputError, unknown
+from flowshop.formats import json_file
+from flowshop.formats.numbers import spelled
+from flowshop.formats.options import ReadOptions
+from flowshop.formats.reading import read_bytes
+from flowshop.formats.spreadsheet_text import guarded
+from flowshop.instance import Instance
+
+
+def _rows(rows: Integers, scale: int) -> list[str]:
+    return [" ".join(spelled(number, scale) for number in row) for row in rows.tolist()]
+
+
+def _text(instance: Instance, *parts: Iterable[str]) -> str:
+    return "\n".join([f"{instance.jobs} {instance.machines}", *(line for part in parts for line in part), ""])
+
+
+def _weights(instance: Instance) -> list[str]:
+    return [] if instance.weights is None else _rows(instance.weights[:, None], instance.weight_scale)
+
+
+def _due_dates(instance: Instance) -> list[str]:
+    return [] if instance.due_dates is None else _rows(instance.due_dates[:, None], instance.time_scale)
+
+
+def _taillard(instance: Instance) -> str:
+    heading = "number of jobs, number of machines, initial seed, upper bound and lower bound :"
+    size = f"{instance.jobs} {instance.machines} 0 0 0"
+    return "\n".join([heading, size, "processing times :", *_rows(instance.times.T, instance.time_scale), ""])
+
+
+def _pairs(instance: Instance) -> str:
+    scale = instance.time_scale
+    lines = [
+        " ".join(f"{k} {spelled(time, scale)}" for k, time in enumerate(row))
+        for row in instance.times.tolist()
+    ]
+    if instance.setups is not None:
+        lines.append("SSD")
+        for machine, matrix in enumerate(instance.setups):
+            lines += [f"M{machine}", *_rows(matrix, scale)]
+    if instance.has_due_dates:
+        lines.append("Reldue")
+        lines += [
+            f"-1 {due} -1 {weight}"
+            for due, weight in zip(_due_dates(instance), _weights(instance), strict=True)
+        ]
+    return _text(instance, lines)
+
+
+def _ssd(instance: Instance) -> str:
+    if instance.setups is None:
+        raise InputError(f"the format ssd needs setups, which {instance.name} does not have")
+    matrices = (_rows(matrix, instance.time_scale) for matrix in (instance.times, *instance.setups))
+    return _text(instance, *matrices).replace(" ", "\n", 1)
+
+
+def _hybrid(instance: Instance) -> str:
+    counts = [1] * instance.machines if instance.machines_per_stage is None else instance.machines_per_stage
+    return _text(instance, [" ".join(map(str, counts))], _rows(instance.times.T, instance.time_scale))
+
+
+def _csv(instance: Instance) -> str:
+    columns = [("Job", list(map(guarded, instance.job_names)))]
+    times = (row.split() for row in _rows(instance.times.T, instance.time_scale))
+    columns += zip(map(guarded, instance.machine_names), times, strict=True)
+    columns += [
+        column for column in (("Due date", _due_dates(instance)), ("Weight", _weights(instance))) if column[1]
+    ]
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(
+        zip(*([name, *cells] for name, cells in columns), strict=True)
+    )
+    return text.getvalue()
+
+
+# Each format's writer, and what it holds beside the times.
+_WRITERS: dict[str, tuple[Callable[[Instance], str], set[str]]] = {
+    "pairs": (_pairs, {"setups", "due_dates", "weights"}),
+    "taillard": (_taillard, set()),
+    "machines": (lambda instance: _text(instance, _rows(instance.times.T, instance.time_scale)), set()),
+    "jobs": (lambda instance: _text(instance, _rows(instance.times, instance.time_scale)), set()),
+    "ssd": (_ssd, {"setups"}),
+    "hybrid": (_hybrid, {"machines_per_stage"}),
+    "csv": (_csv, {"due_dates", "weights"}),
+    "json": (json_file.write, {"setups", "due_dates", "weights", "machines_per_stage"}),
+}
+FORMATS = tuple(_WRITERS)
+
+
+def holds(format: str) -> set[str]:
+    if format not in FORMATS:
+        raise unknown("format", format, FORMATS)
+    return _WRITERS[format][1]
+
+
+def write(instance: Instance, format: str, *, drop: bool = False) -> str:
+    """The text of a file. Data that the format has no place for is an error, unless it may be dropped."""
+    has = {field for field in holds("json") if getattr(instance, field) is not None}
+    if (lost := sorted(has - holds(format))) and not drop:
+        able = " or ".join(name for name, (_, fields) in _WRITERS.items() if has <= fields)
+        raise InputError(f"the format {format} has no place for {', '.join(lost)}; use {able}, or say --drop")
+    text = _WRITERS[format][0](instance)
+    if format == "json" or _reads_back(text, instance, exactly=not lost):
+        return text
+    if format == "csv":
+        raise InputError(f"a name in {instance.name} would be misread in a table (such as Total); use json")
+    # The hint comes last, where other programs do not look.
+    return f"{text}# layout: {format}\n"
+
+
+def _reads_back(text: str, instance: Instance, *, exactly: bool) -> bool:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            first, *more = read_bytes(text.encode(), ReadOptions())
+    except InputError:
+        return False
+    same = first.digest == instance.digest or not exactly or instance.time_scale * instance.weight_scale > 1
+    return not more and same and first.times.shape == instance.times.shape

@@ -1,0 +1,156 @@
+"""The data of one scheduling problem."""
+
+import hashlib
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flowshop.arrays import Integers
+from flowshop.errors import InputError
+
+MOST_JOBS, MOST_MACHINES, MOST_SETUPS, MOST_DECIMALS = 10_000, 500, 50_000_000, 9
+
+
+class Instance:
+    """A flow shop. All arrays are read-only, hold whole numbers from 0, and index from 0.
+
+    times: `[job, machine]`; in a hybrid shop `[job, stage]`.
+    setups: `[machine, previous job, next job]`. There is none before the first job, and a setup may
+        run before its job arrives.
+    due_dates, weights: `[job]`. With due dates alone, every weight is 1.
+    machines_per_stage: `[stage]`, identical machines. More than one at any stage makes a hybrid shop.
+    job_names, machine_names: for output; numbers from 1 by default.
+    time_scale, weight_scale: the powers of ten by which decimal times and weights were multiplied.
+    """
+
+    def __init__(
+        self,
+        times: ArrayLike,
+        *,
+        setups: ArrayLike | None = None,
+        due_dates: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        machines_per_stage: ArrayLike | None = None,
+        name: str = "unnamed",
+        job_names: Sequence[str] | None = None,
+        machine_names: Sequence[str] | None = None,
+        time_scale: int = 1,
+        weight_scale: int = 1,
+    ) -> None:
+        self.name = name
+        self.times = _whole_numbers("times", times)
+        if self.times.ndim != 2 or not self.times.size:
+            raise InputError(f"times must be a jobs × machines matrix, not of shape {self.times.shape}")
+        n, m = self.times.shape
+        self.jobs: int = n
+        self.machines: int = m
+        require_size(n, m, setups is not None)
+        self.job_names = _names("job_names", job_names, n)
+        self.machine_names = _names("machine_names", machine_names, m)
+        self.time_scale = _power_of_ten("time_scale", time_scale)
+        self.weight_scale = _power_of_ten("weight_scale", weight_scale)
+        if weights is None and due_dates is not None:
+            weights = np.ones(n, np.int64)
+        self.setups = _optional("setups", setups, (m, n, n))
+        self.due_dates = _optional("due_dates", due_dates, (n,))
+        self.weights = _optional("weights", weights, (n,))
+        counts = _optional("machines_per_stage", machines_per_stage, (m,))
+        if counts is not None and counts.min() < 1:
+            raise InputError("machines_per_stage must be 1 or more at every stage")
+        self.machines_per_stage = counts if counts is not None and counts.max() > 1 else None
+        if self.is_hybrid and self.setups is not None:
+            raise InputError("a hybrid shop with setups is not supported")
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name}: {self.jobs} jobs × {self.machines} machines>"
+
+    @property
+    def is_hybrid(self) -> bool:
+        return self.machines_per_stage is not None
+
+    @property
+    def has_setups(self) -> bool:
+        return self.setups is not None
+
+    @property
+    def has_due_dates(self) -> bool:
+        return self.due_dates is not None
+
+    def value_scale(self, objective: str) -> int:
+        """What a value in whole numbers is divided by to give the user's units."""
+        return self.time_scale * (self.weight_scale if objective == "weighted_tardiness" else 1)
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of the content, without names. Run ids are built on it, so it must never change."""
+        sha = hashlib.sha256()
+        for field in ("times", "setups", "due_dates", "weights", "machines_per_stage"):
+            if (array := getattr(self, field)) is not None:
+                narrowest = np.min_scalar_type(array.max()).newbyteorder("<")
+                sha.update(f"{field}{list(array.shape)}{narrowest.itemsize}".encode())
+                sha.update(array.astype(narrowest))
+        if self.time_scale * self.weight_scale > 1:
+            sha.update(f"scales{self.time_scale},{self.weight_scale}".encode())
+        return sha.hexdigest()[:32]
+
+
+def require_size(jobs: int, machines: int, has_setups: bool) -> None:
+    if not (1 <= jobs <= MOST_JOBS and 1 <= machines <= MOST_MACHINES):
+        raise InputError(
+            f"{jobs} jobs × {machines} machines is outside the limits of "
+            f"1 to {MOST_JOBS:,} jobs and 1 to {MOST_MACHINES} machines"
+        )
+    if has_setups and jobs * jobs * machines > MOST_SETUPS:
+        raise InputError(f"{jobs * jobs * machines:,} setup times are beyond the limit of {MOST_SETUPS:,}")
+
+
+def unscaled(number: int, scale: int) -> int | float:
+    """A whole number in the user's units."""
+    return number if scale == 1 else number / scale
+
+
+def _names(field: str, names: Sequence[str] | None, count: int) -> tuple[str, ...]:
+    if names is None:
+        return tuple(map(str, range(1, count + 1)))
+    if not isinstance(names, list | tuple) or not all(
+        isinstance(name, str) and name.strip() for name in names
+    ):
+        raise InputError(f"{field} must be a list of texts, none of them empty")
+    if len(names) != count or len(set(names)) != count:
+        raise InputError(f"{field} must hold {count} different names")
+    return tuple(names)
+
+
+def _power_of_ten(field: str, scale: int) -> int:
+    if scale not in [10**places for places in range(MOST_DECIMALS + 1)]:
+        raise InputError(f"{field} must be a power of ten from 1 to 10^{MOST_DECIMALS}, not {scale!r}")
+    return int(scale)
+
+
+def _whole_numbers(name: str, values: ArrayLike) -> Integers:
+    try:
+        given = np.asarray(values)
+    except ValueError:
+        raise InputError(f"{name} has rows of different lengths") from None
+    if given.dtype.kind not in "iuf":
+        raise InputError(f"{name} must hold whole numbers below 2^63")
+    if given.dtype.kind == "f" and not (np.all(given == np.floor(given)) and np.all(np.abs(given) <= 2**53)):
+        raise InputError(f"{name} must hold whole numbers (as floats, up to 2^53); scale decimals first")
+    if given.size and given.min() < 0:
+        raise InputError(f"{name} must not be negative, but holds {given.min()}")
+    if given.size and int(given.max()) >= 2**63:
+        raise InputError(f"{name} must hold whole numbers below 2^63")
+    array = np.array(given, np.int64, order="C")
+    array.flags.writeable = False
+    return array
+
+
+def _optional(name: str, values: ArrayLike | None, shape: tuple[int, ...]) -> Integers | None:
+    if values is None:
+        return None
+    array = _whole_numbers(name, values)
+    if array.shape != shape:
+        raise InputError(f"{name} must have the shape {shape}, not {array.shape}")
+    return array

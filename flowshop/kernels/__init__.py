@@ -1,0 +1,1 @@
+"""The flow shop recurrence in vector lanes, and the numba machinery that it needs."""

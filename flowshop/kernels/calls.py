@@ -1,0 +1,46 @@
+"""Calls through an address that is only known at run time: to a kernel, and back to Python.
+
+Solvers reach the kernels this way, so each solver is compiled once for all problem variants.
+"""
+
+from typing import Any
+
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+
+def address_of(kernel: Any, *argument_types: Any) -> int:
+    """Compile or load `kernel` for these types, and return where its code is."""
+    kernel.compile(argument_types)
+    result = kernel.overloads[argument_types]
+    return int(result.library.get_pointer_to_function(result.fndesc.llvm_func_name))
+
+
+@intrinsic
+def call_kernel(_: Any, address: Any, arguments: Any) -> Any:
+    """Call a kernel with a tuple of exactly the types that it was compiled for; a bundle may be an address."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        prototype = context.call_conv.get_function_type(types.int64, arguments.types)
+        kernel = builder.inttoptr(args[0], prototype.as_pointer())
+        values = cgutils.unpack_tuple(builder, args[1])
+        return context.call_conv.call_function(builder, kernel, types.int64, arguments.types, values)[1]
+
+    return types.int64(types.int64, arguments), emit
+
+
+@intrinsic
+def call_python(_: Any, address: Any) -> Any:
+    """Call the Python function whose `id` is `address`. What it raises passes through the compiled frames."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        python = context.get_python_api(builder)
+        lock = python.gil_ensure()
+        result = python.call_function_objargs(builder.inttoptr(args[0], python.pyobj), [])
+        python.decref(result)
+        python.gil_release(lock)
+        with cgutils.if_unlikely(builder, cgutils.is_null(builder, result)):
+            context.call_conv.return_exc(builder)
+
+    return types.void(types.int64), emit

@@ -1,0 +1,63 @@
+"""The CPU clock of a run, which stands still while code is compiled or loaded."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from numba.core import event
+
+
+class _Pauses(threading.local):
+    depth = 0
+    since = 0.0
+    seconds = 0.0
+
+    def begin(self) -> None:
+        if not self.depth:
+            self.since = time.thread_time()
+            _paused_threads.add(threading.get_ident())
+        self.depth += 1
+
+    def end(self) -> None:
+        self.depth -= 1
+        if not self.depth:
+            self.seconds += time.thread_time() - self.since
+            _paused_threads.discard(threading.get_ident())
+
+
+_pauses = _Pauses()
+_paused_threads: set[int] = set()
+
+
+class _CompilerListener(event.Listener):
+    """Covers users' own numba functions: numba holds this lock while it compiles or loads one."""
+
+    def on_start(self, _: Any) -> None:
+        _pauses.begin()
+
+    def on_end(self, _: Any) -> None:
+        _pauses.end()
+
+
+event.register("numba:compiler_lock", _CompilerListener())
+
+
+@contextmanager
+def off_the_clock() -> Iterator[None]:
+    _pauses.begin()
+    try:
+        yield
+    finally:
+        _pauses.end()
+
+
+def is_compiling() -> bool:
+    """Whether any thread is."""
+    return bool(_paused_threads)
+
+
+def cpu_seconds() -> float:
+    """This thread's CPU time, without what it has spent on compiling and loading code."""
+    return time.thread_time() - _pauses.seconds

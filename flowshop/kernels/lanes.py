@@ -1,0 +1,226 @@
+"""Vectors of unsigned integers as values in compiled code.
+
+A vector is 512 bits wide on every processor (LLVM splits it where it must), so no result depends on
+the hardware. Costs use as many lanes as times do, at twice the bits. Arrays are indexed flat here,
+without bounds checks: by row (one vector) unless the name says "at" (one element).
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from flowshop.arrays import Array
+
+VECTOR_BYTES = 64
+_INDEX = ir.IntType(32)
+
+
+class Lanes(types.Type):
+    """A vector's type. With one bit per lane it is a mask."""
+
+    def __init__(self, bits: int, count: int) -> None:
+        self.bits, self.count = bits, count
+        super().__init__(f"Lanes{bits}x{count}")
+
+    @property
+    def llvm(self) -> Any:
+        return ir.VectorType(ir.IntType(self.bits), self.count)
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: Lanes) -> None:
+        super().__init__(manager, lanes, lanes.llvm)
+
+
+def aligned_zeros(size: int, dtype: np.dtype) -> Array:
+    """An array that starts on a vector boundary."""
+    raw = np.zeros(size * dtype.itemsize + VECTOR_BYTES, np.uint8)
+    return raw[-raw.ctypes.data % VECTOR_BYTES :][: size * dtype.itemsize].view(dtype)
+
+
+def _lanes_of(like: Any) -> Lanes:
+    if isinstance(like, Lanes):
+        return like
+    return Lanes(like.dtype.bitwidth, 8 * VECTOR_BYTES // like.dtype.bitwidth)
+
+
+def _element(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
+    return builder.gep(context.make_array(kind)(context, builder, array).data, [index], inbounds=True)
+
+
+def _vector(context: Any, builder: Any, kind: Any, array: Any, index: Any, lanes: Lanes) -> Any:
+    return builder.bitcast(_element(context, builder, kind, array, index), lanes.llvm.as_pointer())
+
+
+def _row(context: Any, builder: Any, kind: Any, array: Any, row: Any) -> Any:
+    lanes = _lanes_of(kind)
+    return _vector(context, builder, kind, array, builder.mul(row, row.type(lanes.count)), lanes)
+
+
+def _shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
+    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(_INDEX, len(picks)), picks))
+
+
+def _splat(builder: Any, lanes: Lanes, number: Any) -> Any:
+    if number.type.width > lanes.bits:
+        number = builder.trunc(number, lanes.llvm.element)
+    first = builder.insert_element(ir.Constant(lanes.llvm, None), number, _INDEX(0))
+    return _shuffle(builder, first, first, [0] * lanes.count)
+
+
+@intrinsic
+def lane_count(_: Any, like: Any) -> Any:
+    """The number of lanes in a vector, or in a row of an array."""
+    return types.int64(like), lambda context, *_: context.get_constant(types.int64, _lanes_of(like).count)
+
+
+@intrinsic
+def lane_numbers(_: Any, like: Any) -> Any:
+    lanes = _lanes_of(like)
+    return lanes(like), lambda *_: ir.Constant(lanes.llvm, list(range(lanes.count)))
+
+
+@intrinsic
+def splat(_: Any, like: Any, number: Any) -> Any:
+    """`number` in every lane; −1 gives the largest value."""
+    lanes = _lanes_of(like)
+    return lanes(like, types.int64), lambda context, builder, _, args: _splat(builder, lanes, args[1])
+
+
+@intrinsic
+def number_at(_: Any, array: Any, index: Any) -> Any:
+    """One element as a signed integer, because numba turns unsigned plus signed into a float."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return context.cast(
+            builder, builder.load(_element(context, builder, array, *args)), array.dtype, types.int64
+        )
+
+    return types.int64(array, types.int64), emit
+
+
+@intrinsic
+def put_at(_: Any, array: Any, index: Any, number: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        narrow = context.cast(builder, args[2], types.int64, array.dtype)
+        builder.store(narrow, _element(context, builder, array, *args[:2]))
+
+    return types.void(array, types.int64, types.int64), emit
+
+
+@intrinsic
+def splat_at(_: Any, like: Any, array: Any, index: Any) -> Any:
+    """One element in as many lanes as `like` has."""
+    lanes = Lanes(array.dtype.bitwidth, _lanes_of(like).count)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _splat(builder, lanes, builder.load(_element(context, builder, array, *args[1:])))
+
+    return lanes(like, array, types.int64), emit
+
+
+@intrinsic
+def load_at(_: Any, like: Any, array: Any, index: Any) -> Any:
+    """The elements from `index` on, as many as `like` has lanes."""
+    lanes = Lanes(array.dtype.bitwidth, _lanes_of(like).count)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_vector(context, builder, array, args[1], args[2], lanes), align=2)
+
+    return lanes(like, array, types.int64), emit
+
+
+@intrinsic
+def store_at(_: Any, array: Any, index: Any, vector: Any) -> Any:
+    """Write all lanes from `index` on, widened to the array's type."""
+    lanes = Lanes(array.dtype.bitwidth, vector.count)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        value = args[2] if lanes == vector else builder.zext(args[2], lanes.llvm)
+        builder.store(value, _vector(context, builder, array, args[0], args[1], lanes), align=2)
+
+    return types.void(array, types.int64, vector), emit
+
+
+@intrinsic
+def load(_: Any, array: Any, row: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_row(context, builder, array, *args), align=VECTOR_BYTES)
+
+    return _lanes_of(array)(array, types.int64), emit
+
+
+@intrinsic
+def store(_: Any, array: Any, row: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _row(context, builder, array, *args[:2]), align=VECTOR_BYTES)
+
+    return types.void(array, types.int64, vector), emit
+
+
+@intrinsic
+def select(_: Any, mask: Any, then: Any, otherwise: Any) -> Any:
+    return then(mask, then, otherwise), lambda context, builder, _, args: builder.select(*args)
+
+
+@intrinsic
+def larger(_: Any, a: Any, b: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(builder.icmp_unsigned(">", *args), *args)
+
+    return a(a, b), emit
+
+
+@intrinsic
+def widened(_: Any, vector: Any) -> Any:
+    """Times as costs: twice the bits, up to 64."""
+    lanes = Lanes(min(2 * vector.bits, 64), vector.count)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return args[0] if lanes == vector else builder.zext(args[0], lanes.llvm)
+
+    return lanes(vector), emit
+
+
+@intrinsic
+def shifted_up(_: Any, vector: Any, filler: Any) -> Any:
+    """Each lane takes the value of the lane below it; lane 0 takes lane 0 of `filler`."""
+    picks = [vector.count, *range(vector.count - 1)]
+    return vector(vector, filler), lambda context, builder, _, args: _shuffle(
+        builder, args[0], args[1], picks
+    )
+
+
+@intrinsic
+def shifted_down(_: Any, vector: Any, filler: Any) -> Any:
+    """Each lane takes the value of the lane above it; the top lane takes lane 0 of `filler`."""
+    picks = list(range(1, vector.count + 1))
+    return vector(vector, filler), lambda context, builder, _, args: _shuffle(
+        builder, args[0], args[1], picks
+    )
+
+
+def _define(symbol: Callable[..., Any], emit: Callable[..., Any], *, gives_mask: bool = False) -> None:
+    def result(a: Any, b: Any) -> Lanes | None:
+        if isinstance(a, Lanes) and a == b:
+            return Lanes(1, a.count) if gives_mask else a
+        return None
+
+    type_callable(symbol)(lambda context: result)
+    lower_builtin(symbol, Lanes, Lanes)(lambda context, builder, _, args: emit(builder, *args))
+
+
+_define(operator.add, lambda builder, a, b: builder.add(a, b))
+_define(operator.sub, lambda builder, a, b: builder.sub(a, b))
+_define(operator.mul, lambda builder, a, b: builder.mul(a, b))
+_define(operator.and_, lambda builder, a, b: builder.and_(a, b))
+_define(operator.lt, lambda builder, a, b: builder.icmp_unsigned("<", a, b), gives_mask=True)
+_define(operator.le, lambda builder, a, b: builder.icmp_unsigned("<=", a, b), gives_mask=True)
+_define(operator.eq, lambda builder, a, b: builder.icmp_unsigned("==", a, b), gives_mask=True)
+_define(operator.ne, lambda builder, a, b: builder.icmp_unsigned("!=", a, b), gives_mask=True)

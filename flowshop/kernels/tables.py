@@ -1,0 +1,82 @@
+"""One instance and objective in the layout that the kernels read, with their scratch space."""
+
+from typing import Final
+
+import numpy as np
+
+from flowshop import objectives
+from flowshop.arrays import Array, Integers
+from flowshop.instance import Instance
+from flowshop.kernels.bundle import Bundle
+from flowshop.kernels.lanes import VECTOR_BYTES, aligned_zeros
+
+MOST_LANES = 32
+
+
+class Tables(Bundle):
+    """Job number `jobs` is a dummy, with no times or setups, that stands before and after a sequence.
+
+    Tables and results are padded, so that a whole vector can be read or written at any valid index.
+    """
+
+    is_makespan: Final[bool]
+    is_tardiness: Final[bool]
+    has_setups: Final[bool]
+    jobs: int
+    machines: int
+    times: Array  # [job * machines + machine]
+    setups: Array  # [(previous * (jobs + 1) + next) * machines + machine]
+    due_dates: Array
+    weights: Array  # In the type of costs.
+
+    rows: Array  # Each kernel lays out its own vectors here.
+    front: Array  # One vector per machine: when it becomes free.
+    numbers: Array
+    lane_weights: Array
+    starts: Integers
+
+
+def time_type(instance: Instance, objective: str) -> np.dtype:
+    """The narrowest type that holds every time and position, while twice its bits hold every cost."""
+    horizon, cost = objectives.bounds(instance, objective)
+    for bits in (16, 32):
+        if max(horizon, instance.jobs + MOST_LANES) < 2**bits and cost < 2 ** (2 * bits):
+            return np.dtype(f"uint{bits}")
+    return np.dtype("uint64")
+
+
+def lay_out(instance: Instance, objective: str) -> Tables:
+    n, m = instance.jobs, instance.machines
+    dtype = time_type(instance, objective)
+    cost_type = np.dtype(f"uint{min(16 * dtype.itemsize, 64)}")
+    lanes = VECTOR_BYTES // dtype.itemsize
+
+    times = aligned_zeros((n + 1) * m + lanes, dtype)
+    times[: n * m] = instance.times.ravel()
+    setups = aligned_zeros(lanes if instance.setups is None else (n + 1) ** 2 * m + lanes, dtype)
+    if instance.setups is not None:
+        setups[:-lanes].reshape(n + 1, n + 1, m)[:n, :n] = instance.setups.transpose(1, 2, 0)
+    due_dates, weights = np.zeros(n + 1, dtype), np.zeros(n + 1, cost_type)
+    if objective == objectives.WEIGHTED_TARDINESS:
+        assert instance.due_dates is not None
+        due_dates[:n] = np.minimum(instance.due_dates.astype("uint64"), np.iinfo(dtype).max)
+        weights[:n] = instance.weights
+
+    strips, span = -(-m // lanes), n + 2 + 2 * lanes
+    rows = max((n + 2) * m + 2, (3 * strips + 5) * span, 6 * m + 9)
+    return Tables(
+        is_makespan=objective == objectives.MAKESPAN,
+        is_tardiness=objective == objectives.WEIGHTED_TARDINESS,
+        has_setups=instance.setups is not None,
+        jobs=n,
+        machines=m,
+        times=times,
+        setups=setups,
+        due_dates=due_dates,
+        weights=weights,
+        rows=aligned_zeros(rows * lanes, dtype),
+        front=aligned_zeros(m * lanes, dtype),
+        numbers=np.zeros(max(3 * span, m), dtype),
+        lane_weights=np.zeros(2 * lanes, cost_type),
+        starts=np.zeros(n + 1, np.int64),
+    )

@@ -1,0 +1,50 @@
+"""The objectives, the data that each needs, and how large its values can get."""
+
+from flowshop.errors import InputError, unknown
+from flowshop.instance import Instance
+
+MAKESPAN, FLOWTIME, WEIGHTED_TARDINESS = OBJECTIVES = ("makespan", "flowtime", "weighted_tardiness")
+NO_VALUE = 2**63 - 1  # Worse than any schedule.
+
+
+def require_known(objective: object) -> None:
+    if objective not in OBJECTIVES:
+        raise unknown("objective", objective, OBJECTIVES)
+
+
+def supported_by(instance: Instance) -> tuple[str, ...]:
+    return OBJECTIVES if instance.due_dates is not None else (MAKESPAN, FLOWTIME)
+
+
+def lacking_data(name: str, objective: str) -> InputError:
+    return InputError(f"{name} has no due dates, which {objective} needs; it takes 'makespan' or 'flowtime'")
+
+
+def require(instance: Instance, objective: str) -> None:
+    require_known(objective)
+    if objective not in supported_by(instance):
+        raise lacking_data(instance.name, objective)
+
+
+def bounds(instance: Instance, objective: str) -> tuple[int, int]:
+    """Upper bounds on any finish time and on the objective, over all full and partial sequences.
+
+    A critical path enters each job once, through a setup, and each further machine once.
+    """
+    longest = instance.times.astype("uint64")
+    if instance.is_hybrid:
+        horizon = sum(longest.ravel().tolist())
+    else:
+        horizon = sum(longest.max(axis=0).tolist()[1:])
+        if instance.setups is not None:
+            longest += instance.setups.max(axis=1).T.astype("uint64")
+        horizon += sum(longest.max(axis=1).tolist())
+    factor = 1
+    if objective == FLOWTIME:
+        factor = instance.jobs
+    elif objective == WEIGHTED_TARDINESS and instance.weights is not None:
+        factor = sum(instance.weights.tolist())
+    cost = max(horizon, 1) * max(factor, 1)
+    if cost >= NO_VALUE:
+        raise InputError(f"the {objective} of {instance.name} could pass 2^63; use a coarser unit of time")
+    return horizon, cost

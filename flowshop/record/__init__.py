@@ -1,0 +1,1 @@
+"""The results format: what a stored run holds, and how a results folder is read."""

@@ -1,0 +1,64 @@
+"""The columns of `runs/*.parquet`. Released versions of this format must stay readable."""
+
+import pyarrow as pa
+
+FORMAT_VERSION = 1
+VERSION_KEY = b"flowshop_format_version"
+STATUSES = ("ok", "failed", "timeout", "invalid")
+
+_TRACE = pa.struct(
+    [("cpu_seconds", pa.float64()), ("step", pa.int64()), ("evaluations", pa.int64()), ("value", pa.int64())]
+)
+COLUMNS = {
+    "run_id": (
+        pa.string(),
+        "Hash of the instance's content, objective, solver, revision, params, budget and seed.",
+    ),
+    "instance": (pa.string(), "The instance's name."),
+    "instance_digest": (pa.string(), "Hash of the instance's content."),
+    "jobs": (pa.int32(), "Number of jobs."),
+    "machines": (pa.int32(), "Number of machines, or of stages in a hybrid shop."),
+    "objective": (pa.string(), "makespan, flowtime or weighted_tardiness."),
+    "solver": (pa.string(), "The solver's name."),
+    "solver_revision": (pa.string(), "Changes whenever the solver's seeded results do."),
+    "params": (pa.string(), "All the solver's parameters, as JSON."),
+    "budget_steps": (pa.int64(), "The limit on steps, if any."),
+    "budget_seconds": (pa.float64(), "The limit on CPU seconds, if any."),
+    "replication": (pa.int32(), "From 1."),
+    "seed": (pa.int64(), "The run's own seed, as `flowshop solve --seed` takes it."),
+    "status": (
+        pa.string(),
+        "ok, failed (an error or crash), timeout (had to be stopped) or invalid (failed the check).",
+    ),
+    "error": (pa.string(), "The cause, unless the status is ok."),
+    "value": (pa.int64(), "The checked objective value, times value_scale. Null unless the status is ok."),
+    "value_scale": (pa.int64(), "1, unless the instance has decimal times or weights."),
+    "sequence": (
+        pa.list_(pa.int32()),
+        "The jobs in order, numbered from 1; in a hybrid shop, at the first stage.",
+    ),
+    "stage_orders": (
+        pa.list_(pa.list_(pa.int32())),
+        "Each stage's order of jobs, where stages have their own.",
+    ),
+    "steps": (pa.int64(), "Finished iterations of the solver's main loop."),
+    "evaluations": (pa.int64(), "Full and partial sequences that the algorithm looked at."),
+    "cpu_seconds": (pa.float64(), "CPU time with construction, without compiling or loading."),
+    "wall_seconds": (pa.float64(), "Elapsed time with loading, compiling and checking."),
+    "overrun": (pa.bool_(), "Whether cpu_seconds passed the budget by more than both 2 % and 10 ms."),
+    "stopped_by": (pa.string(), "steps, seconds or solver."),
+    "trace": (
+        pa.list_(_TRACE),
+        "New best values: the first, the last, and up to 8 for each doubling of evaluations.",
+    ),
+    "milestones": (
+        pa.list_(pa.int64()),
+        "The evaluations at each 256th of the time budget, where time steers.",
+    ),
+    "details": (pa.string(), "Statistics that are particular to the solver, as JSON."),
+    "host": (pa.string(), "The worker's host name."),
+    "processor": (pa.string(), "The worker's processor."),
+    "versions": (pa.string(), "Of flowshop-farm, Python and the libraries that compute, as JSON."),
+    "finished_at": (pa.timestamp("ms", "UTC"), "By the worker's clock."),
+}
+SCHEMA = pa.schema([(name, kind) for name, (kind, _) in COLUMNS.items()], {VERSION_KEY: str(FORMAT_VERSION)})

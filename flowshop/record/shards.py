@@ -1,0 +1,99 @@
+"""The Parquet files in `runs/`.
+
+A compacted shard lists the files that it replaces. It is written before they are deleted, so a kill in
+between loses nothing, and readers skip them.
+"""
+
+import json
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from flowshop.errors import InputError, StoreError
+from flowshop.record.folder import Folder
+from flowshop.record.schema import FORMAT_VERSION, SCHEMA, VERSION_KEY
+
+_REPLACES_KEY = b"flowshop_replaces"
+
+
+def encode(table: pa.Table, metadata: dict[bytes, str] | None = None) -> bytes:
+    sink = pa.BufferOutputStream()
+    table = table.replace_schema_metadata({VERSION_KEY: str(FORMAT_VERSION), **(metadata or {})})
+    pq.write_table(table, sink, compression="zstd", write_page_checksum=True, row_group_size=10_000)
+    return bytes(sink.getvalue())
+
+
+def encode_replacing(table: pa.Table, names: Sequence[str]) -> bytes:
+    return encode(table, {_REPLACES_KEY: json.dumps(list(names))})
+
+
+def open_parquet(content: bytes, shown: str) -> pq.ParquetFile:
+    """Raises `InputError` for a later format; anything else that it raises means damage."""
+    file = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True)
+    version = int((file.schema_arrow.metadata or {}).get(VERSION_KEY, FORMAT_VERSION))
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{shown} has results format {version}, but this release reads up to {FORMAT_VERSION}; upgrade"
+        )
+    return file
+
+
+@dataclass
+class Shards:
+    tables: dict[str, pa.Table] = field(default_factory=dict)
+    damaged: dict[str, str] = field(default_factory=dict)  # The cause, by name.
+    replaced: list[str] = field(default_factory=list)
+
+
+def read_shards(
+    folder: Folder, columns: Sequence[str], keep: Callable[[pa.RecordBatch], pa.RecordBatch] | None = None
+) -> Shards:
+    """The given columns of each live shard, after `keep`. All columns are decoded, so that any damage shows."""
+    for _ in range(20):  # A running driver may compact between our listing and our reading.
+        names = folder.names("runs", ".parquet")
+        if (shards := _read_listed(folder, names, columns, keep)) is not None:
+            return shards
+    raise StoreError(f"the files in {folder.shown('runs')} keep vanishing while they are read")
+
+
+def _read_listed(
+    folder: Folder,
+    names: list[str],
+    columns: Sequence[str],
+    keep: Callable[[pa.RecordBatch], pa.RecordBatch] | None,
+) -> Shards | None:
+    shards, replaced = Shards(), set()
+    schema = pa.schema([SCHEMA.field(column) for column in columns])
+    for name in names:
+        if (content := folder.read(name)) is None:
+            return None
+        try:
+            file = open_parquet(content, folder.shown(name))
+            parts = [(keep(batch) if keep else batch).select(columns) for batch in batches(file)]
+            shards.tables[name] = pa.Table.from_batches(parts, schema)
+            replaced.update(json.loads((file.schema_arrow.metadata or {}).get(_REPLACES_KEY, "[]")))
+        except InputError:
+            raise
+        except (pa.ArrowException, OSError, ValueError, KeyError) as error:
+            shards.damaged[name] = str(error).strip().splitlines()[0]
+    shards.replaced = [name for name in names if name in replaced]
+    for name in shards.replaced:
+        shards.tables.pop(name, None)
+        shards.damaged.pop(name, None)
+    return shards
+
+
+def batches(file: pq.ParquetFile) -> Iterator[pa.RecordBatch]:
+    """The rows in our schema, whichever tool wrote the file last."""
+    if lacking := [name for name in SCHEMA.names if name not in file.schema_arrow.names]:
+        raise ValueError(f"it has no column {lacking[0]}")
+    for batch in file.iter_batches(10_000, columns=SCHEMA.names):
+        batch.validate(full=True)
+        yield batch.select(SCHEMA.names).cast(SCHEMA.remove_metadata())
+
+
+def joined(shards: Shards, columns: Sequence[str]) -> pa.Table:
+    empty = pa.schema([SCHEMA.field(column) for column in columns]).empty_table()
+    return pa.concat_tables([empty, *shards.tables.values()])

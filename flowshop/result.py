@@ -1,0 +1,36 @@
+"""What one run of a solver returns."""
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from flowshop.arrays import Order
+from flowshop.instance import unscaled
+
+
+class Improvement(NamedTuple):
+    """A new best value, and how far the run had come when it was found."""
+
+    cpu_seconds: float
+    step: int
+    evaluations: int
+    value: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result:
+    value: float  # An int, unless the instance has decimal times.
+    sequence: Order  # Jobs from 0; in a hybrid shop, the order of the first stage.
+    stage_orders: Order | None = field(repr=False)  # `[stage, position]`, from the hybrid shop solvers.
+    steps: int  # Finished iterations of the solver's main loop.
+    evaluations: int  # Full and partial sequences that the algorithm has looked at.
+    cpu_seconds: float
+    overrun: bool  # The run passed its time budget by more than both 2 % and 10 ms.
+    stopped_by: str  # "steps", "seconds" or "solver".
+    trace: list[Improvement] = field(repr=False)
+    milestones: list[int] = field(repr=False)  # Where the clock steered the search, for a replay.
+    details: dict[str, float] = field(repr=False)  # Statistics that are particular to the solver.
+
+    def in_units(self, scale: int) -> "Result":
+        """Solvers work on whole numbers; this turns their values into the user's units."""
+        trace = [point._replace(value=unscaled(int(point.value), scale)) for point in self.trace]
+        return replace(self, value=unscaled(int(self.value), scale), trace=trace)

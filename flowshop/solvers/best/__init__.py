@@ -1,0 +1,1 @@
+"""`best`: our own solver for each problem."""

@@ -1,0 +1,150 @@
+"""From what a user writes (a name, a suite, a glob, a path, `path#k`) to instances."""
+
+import fnmatch
+import functools
+import glob
+import os
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from flowshop.errors import InputError, unknown
+from flowshop.formats.options import ReadOptions
+from flowshop.formats.reading import read_file
+from flowshop.instance import Instance
+from flowshop.suites import files, generators, references
+
+_SSD_SETS = ("ssd10", "ssd50", "ssd100", "ssd125")
+_GENERATORS: dict[str, Callable[[str], Instance]] = {
+    "taillard": generators.taillard,
+    "moccellin": generators.moccellin,
+    **dict.fromkeys(_SSD_SETS, generators.ssd),
+    "carlier_neron_like": generators.carlier_neron_like,
+}
+SUITES = (*_GENERATORS, *files.SUITES)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What is known of an instance before its data is generated or read."""
+
+    name: str
+    suite: str  # Empty for a user's file.
+    digest: str
+    jobs: int
+    machines: int
+    is_hybrid: bool = False
+    has_setups: bool = False
+    has_due_dates: bool = False
+    held: Instance | None = field(default=None, compare=False, repr=False)
+
+    @classmethod
+    def of(cls, instance: Instance, suite: str = "") -> "Entry":
+        flags = instance.is_hybrid, instance.has_setups, instance.has_due_dates
+        held = None if suite else instance
+        return cls(instance.name, suite, instance.digest, instance.jobs, instance.machines, *flags, held)
+
+    @property
+    def is_generated(self) -> bool:
+        return self.suite in _GENERATORS
+
+    def load(self) -> Instance:
+        if self.held is not None:
+            return self.held
+        return _GENERATORS[self.suite](self.name) if self.is_generated else files.load(self.name)
+
+
+def find(wanted: str, options: ReadOptions | None = None) -> list[Entry]:
+    """The instances that `wanted` stands for, at least one. Our names win over paths; `./name` is a path."""
+    options = options or ReadOptions()
+    entries = _named(wanted) or _read(wanted, options) or _matching(wanted, options)
+    if not entries:
+        if Path(wanted).suffix or wanted.startswith((".", "/", "~")):
+            raise InputError(f"no such file: {wanted}{_nearest_file(Path(wanted))}")
+        raise unknown(
+            "instance", wanted, ["ssd", *SUITES, *(name for suite in SUITES for name in names(suite))]
+        )
+    for entry in entries:
+        if entry.suite in files.SUITES and not files.is_present(entry.name):
+            raise files.missing(entry.name)
+    return entries
+
+
+@functools.cache
+def names(suite: str) -> tuple[str, ...]:
+    if suite == "moccellin":
+        sizes = [f"{jobs}x{machines}" for jobs in range(30, 101, 10) for machines in (4, 7, 10)]
+        return tuple(f"moccellin/{size}_{number:02}" for size in sizes for number in range(1, 21))
+    if suite == "carlier_neron_like":
+        return tuple(name.replace("/", "_like/") for name in names("carlier_neron"))
+    if suite in _SSD_SETS:
+        return tuple(f"{suite}/{name}" for name in names("taillard"))
+    return tuple(references.rows(suite))
+
+
+def suite_of(name: str) -> str:
+    """The suite that has an instance of this name, or an empty text."""
+    suite = name.partition("/")[0] if "/" in name else "taillard"
+    return suite if suite in SUITES and name in names(suite) else ""
+
+
+@functools.cache
+def benchmark(name: str) -> Entry:
+    suite = suite_of(name)
+    if suite in ("moccellin", "carlier_neron_like"):
+        return Entry.of(_GENERATORS[suite](name), suite)
+    is_ssd = suite in _SSD_SETS
+    row = references.rows("ssd" if is_ssd else suite)[name]
+    is_hybrid = any(count != "1" for count in row.get("machines_per_stage", "").split())
+    return Entry(
+        name, suite, row["digest"], int(row["jobs"]), int(row["machines"]), is_hybrid, is_ssd, is_ssd
+    )
+
+
+def _named(wanted: str) -> list[Entry]:
+    if wanted in SUITES or wanted == "ssd":
+        return [
+            benchmark(name) for suite in (_SSD_SETS if wanted == "ssd" else [wanted]) for name in names(suite)
+        ]
+    name = re.sub(r"^taillard/", "", wanted)
+    return [benchmark(name)] if suite_of(name) else []
+
+
+def _read(wanted: str, options: ReadOptions) -> list[Entry]:
+    name, number = wanted, None
+    if not os.path.exists(os.path.expanduser(wanted)) and (match := re.fullmatch(r"(.+)#([^#/]*)", wanted)):
+        name, number = match[1], match[2]
+    path = Path(os.path.expanduser(name))
+    if not name or not os.path.exists(path):
+        return []
+    if path.is_dir():
+        raise InputError(f"{name} is a folder; '{path / '*'}' names the files in it")
+    instances = read_file(path, options)
+    for k, instance in enumerate(instances, 1):
+        instance.name = f"{name}#{k}" if len(instances) > 1 else name
+    if number is not None:
+        if not re.fullmatch("[0-9]{1,9}", number) or not 1 <= int(number) <= len(instances):
+            raise InputError(f"{name} has no instance #{number}: it holds {len(instances)}, numbered from 1")
+        instances = [instances[int(number) - 1]]
+    return [Entry.of(instance) for instance in instances]
+
+
+def _matching(pattern: str, options: ReadOptions) -> list[Entry]:
+    if not any(character in pattern for character in "*?["):
+        return []
+    ours = [name for suite in SUITES for name in names(suite) if ("/" in name) == ("/" in pattern)]
+    if matches := [name for name in ours if fnmatch.fnmatchcase(name, pattern.removeprefix("taillard/"))]:
+        return list(map(benchmark, matches))
+    if pattern.startswith("taillard/") and (entries := _matching(pattern.removeprefix("taillard/"), options)):
+        return entries
+    paths = sorted(glob.glob(os.path.expanduser(pattern), recursive=True))
+    return [entry for path in paths if os.path.isfile(path) for entry in _read(path, options)]
+
+
+def _nearest_file(path: Path) -> str:
+    try:
+        others = [other.name for other in path.parent.iterdir() if other.is_file()]
+    except OSError:
+        return ""
+    return ";" + str(unknown("file", path.name, others)).rpartition(";")[2] if others else ""

@@ -1,0 +1,98 @@
+"""The suites that are other people's files: where they lie on disk, and where they are published."""
+
+import functools
+import lzma
+import os
+import tarfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from flowshop.cache import cache_folder
+from flowshop.errors import InputError
+from flowshop.formats.options import ReadOptions
+from flowshop.formats.reading import read_bytes
+from flowshop.instance import Instance
+from flowshop.suites import references
+
+_HYBRID_SOURCE = "wangyuting9836/HFSP_MOAIG/eeb7e1fda4135e79c6d6d2e48b15b3b15967b388/benchmark"
+_VRF_SOURCE = "jangmys/pbb/bb1b8b9895da72e4cdfe8de7162a443d23e023b9/evaluation/flowshop/data/vrf_parameters"
+_ORLIB_SOURCE = "dwave-examples/flow-shop-scheduling/03f31358034e545dde1b41b29f787da83fdc4947/input"
+SUITES = ("carlier_neron", "fernandez_viagas_framinan_2020", "vrf", "orlib")
+
+
+@dataclass(frozen=True)
+class File:
+    local: str  # Below a data folder.
+    remote: str  # Owner, repository, commit and path on GitHub.
+    layout: str
+
+
+def file_of(name: str) -> File:
+    suite, stem = name.split("/")
+    if suite == "carlier_neron":
+        return File(f"{name}.txt", f"{_HYBRID_SOURCE}/Carlier_benchmark/{stem}.txt", "hybrid")
+    if suite == "vrf":
+        return File(f"{name}_Gap.txt", f"{_VRF_SOURCE}/{stem}_Gap.txt", "pairs")
+    if suite == "orlib":
+        return File("orlib/flowshop1.txt", f"{_ORLIB_SOURCE}/flowshop1.txt", "pairs")
+    size = "small" if int(references.rows(suite)[name]["jobs"]) < 40 else "big"
+    remote = f"{_HYBRID_SOURCE}/{size.title()}_Size_Instances/{stem}.txt"
+    return File(f"carlier_neron/{suite}/{size}/{stem}.txt", remote, "hybrid")
+
+
+def fetched_folder() -> Path:
+    return cache_folder() / "data"
+
+
+def _places(name: str) -> Iterator[Path]:
+    chosen = os.environ.get("FLOWSHOP_DATA")
+    for folder in [Path(chosen), fetched_folder()] if chosen else [fetched_folder()]:
+        yield folder / file_of(name).local
+        if name.startswith("vrf/"):
+            yield folder / "vrf" / "vrf_instances.tar.xz"
+
+
+def is_present(name: str) -> bool:
+    return any(place.is_file() for place in _places(name))
+
+
+def missing(name: str) -> InputError:
+    suite = name.split("/")[0]
+    return InputError(f"{name} is neither under FLOWSHOP_DATA nor fetched; run: flowshop data fetch {suite}")
+
+
+def load(name: str) -> Instance:
+    place = next((place for place in _places(name) if place.is_file()), None)
+    if place is None:
+        raise missing(name)
+    try:
+        content = (
+            _archive(place)[Path(file_of(name).local).name] if place.suffix == ".xz" else place.read_bytes()
+        )
+        return checked(name, content)
+    except (OSError, EOFError, KeyError, lzma.LZMAError, tarfile.TarError, InputError) as error:
+        raise InputError(f"{place} does not give {name}: {error}") from None
+
+
+def checked(name: str, content: bytes) -> Instance:
+    """The instance `name` from its file's bytes, if it has the content hash that our table lists."""
+    digest = references.rows(name.split("/")[0])[name]["digest"]
+    for instance in _instances(content, file_of(name).layout):
+        if instance.digest == digest:
+            instance.name = name
+            return instance
+    raise InputError("its numbers do not have the published instance's checksum")
+
+
+@functools.lru_cache(maxsize=1)
+def _instances(content: bytes, layout: str) -> list[Instance]:
+    return read_bytes(content, ReadOptions(layout))
+
+
+@functools.lru_cache(maxsize=1)
+def _archive(path: Path) -> dict[str, bytes]:
+    with tarfile.open(path) as archive:
+        return {
+            Path(member.name).name: file.read() for member in archive if (file := archive.extractfile(member))
+        }

@@ -1,0 +1,102 @@
+import numpy as np
+import plain
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from flowshop import InputError, Instance
+from flowshop.kernels.evaluator import Evaluator
+from flowshop.kernels.moves import empty_moves
+from flowshop.kernels.tables import time_type
+from flowshop.objectives import OBJECTIVES
+from flowshop.search import evaluation
+from flowshop.search.state import NEVER, new_search
+
+VARIANTS = [(objective, setups) for objective in OBJECTIVES for setups in (False, True)]
+
+
+def assert_kernels_equal_the_recurrence(instance, objective, seed):
+    evaluator = Evaluator(instance, objective)
+    search, random, n = new_search(evaluator, 0), np.random.default_rng(seed), instance.jobs
+    search.work_left = NEVER
+    order = random.permutation(n).astype(np.int32)
+
+    def cost(jobs):
+        return plain.value(instance, objective, jobs)
+
+    for count in {n, random.integers(1, n + 1)}:
+        partial, jobs = order[:count].copy(), order[:count].tolist()
+        assert evaluation.evaluate(search, partial) == cost(jobs)
+
+        expected = [cost(candidate) for candidate in plain.insertions(jobs[:-1], jobs[-1])]
+        assert evaluation.best_insertion(search, partial[:-1], jobs[-1]) == (
+            min(expected),
+            np.argmin(expected),
+        )
+
+        moves = empty_moves(37)
+        moves.sources[:], moves.targets[:] = random.integers(0, count, (2, 37))
+        moves.is_swap[:] = random.integers(0, 2, 37) * random.integers(0, 2)
+        evaluation.evaluate_moves(search, partial, moves, 37)
+        chosen = zip(moves.sources, moves.targets, moves.is_swap, strict=True)
+        expected = [
+            cost((plain.swapped if is_swap else plain.shifted)(jobs, a, b)) for a, b, is_swap in chosen
+        ]
+        assert moves.values[:37].tolist() == expected
+
+        if count > 1:
+            used = min(search.lanes, 4 + 400 // (count * instance.machines))
+            evaluation.peek_reinsertions(search, partial, moves, 0, used)
+            for k, source in enumerate(moves.sources[:used]):
+                others = [(cost(plain.shifted(jobs, source, to)), to) for to in range(count) if to != source]
+                assert (moves.values[k], moves.targets[k]) == min(others)
+
+
+@pytest.mark.parametrize(("objective", "setups"), VARIANTS)
+@pytest.mark.parametrize("high", [99, 10**6, 10**12])
+@settings(max_examples=12)
+@given(jobs=st.integers(1, 40), machines=st.integers(1, 9), seed=st.integers(0, 999))
+def test_each_width_equals_the_recurrence(objective, setups, high, jobs, machines, seed):
+    instance = plain.random_instance(seed, jobs, machines, setups=setups, high=high)
+    assert_kernels_equal_the_recurrence(instance, objective, seed)
+
+
+@pytest.mark.parametrize(("objective", "setups"), VARIANTS)
+@pytest.mark.parametrize(
+    ("jobs", "machines", "high"),
+    [
+        *[(1, 1, 9), (1, 40, 9), (34, 1, 9), (9, 3, 0), (12, 4, 1)],
+        *[(31, 2, 99), (32, 2, 99), (33, 2, 99), (67, 3, 99)],
+        *[(6, 32, 99), (6, 33, 99), (5, 70, 99), (7, 17, 10**6), (7, 17, 10**12)],
+    ],
+)
+def test_sizes_at_the_edges_of_a_vector(objective, setups, jobs, machines, high):
+    instance = plain.random_instance(1, jobs, machines, setups=setups, high=high)
+    assert_kernels_equal_the_recurrence(instance, objective, 1)
+
+
+@pytest.mark.parametrize(("objective", "setups"), VARIANTS)
+@pytest.mark.parametrize(
+    ("horizon", "bits"),
+    [(2**15, 16), (2**16 - 1, 16), (2**16, 32), (2**32 - 1, 32), (2**32, 64), (2**59, 64)],
+)
+def test_finish_times_at_the_edge_of_each_type(objective, setups, horizon, bits):
+    share = horizon // 5
+    times = [[share, 0]] * 4 + [[horizon - 4 * share, 0]]
+    instance = Instance(
+        times, setups=np.zeros((2, 5, 5)) if setups else None, due_dates=[0, 1, horizon, 2**62, 5]
+    )
+    assert time_type(instance, objective).itemsize * 8 == bits
+    assert_kernels_equal_the_recurrence(instance, objective, 2)
+
+
+@pytest.mark.parametrize(("weight", "bits"), [(32768, 16), (32769, 32), (2**40, 32)])
+def test_costs_at_the_edge_of_their_type(weight, bits):
+    instance = Instance([[65534], [1]], due_dates=[0, 0], weights=[weight, weight])
+    assert time_type(instance, "weighted_tardiness").itemsize * 8 == bits
+    assert_kernels_equal_the_recurrence(instance, "weighted_tardiness", 3)
+
+
+def test_values_beyond_64_bits_are_refused():
+    with pytest.raises(InputError, match=r"could pass 2\^63"):
+        Evaluator(Instance([[2**61], [2**61]]), "flowtime")

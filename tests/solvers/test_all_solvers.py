@@ -1,0 +1,93 @@
+"""What holds for every solver."""
+
+import hashlib
+import json
+from pathlib import Path
+
+import plain
+import pytest
+
+import flowshop
+from flowshop import solvers
+from flowshop.budget import Budget
+from flowshop.kernels.evaluator import Evaluator
+from flowshop.objectives import OBJECTIVES
+from flowshop.search.driver import Replay, drive
+
+PERMUTATION_SOLVERS = [name for name in solvers.NAMES if not name.startswith("hfs_")]
+ITERATIVE_SOLVERS = [name for name in solvers.NAMES if solvers.create(name, {}).iterative]
+PINNED = json.loads(Path(__file__).with_name("pinned.json").read_text())
+
+
+def seeded_results(name):
+    method, results = solvers.create(name, {}), []
+    problems = [("ta022", "makespan"), ("ta032", "flowtime"), ("ssd50/ta031", "weighted_tardiness")]
+    for instance, objective in [
+        *problems,
+        ("ssd10/ta041", "makespan"),
+        ("carlier_neron_like/j15c5d2", "makespan"),
+    ]:
+        if not method.refusal(flowshop.load(instance), objective):
+            steps = {"sa_fshoph": 3000, "pso_star": 2}.get(name, 25)
+            result = flowshop.solve(instance, name, objective, steps=steps, seed=1)
+            path = hashlib.sha256(f"{result.sequence.tolist()}{result.evaluations}".encode()).hexdigest()[:8]
+            results.append(f"{result.value}:{path}")
+    return " ".join(results)
+
+
+@pytest.mark.parametrize("name", solvers.NAMES)
+def test_seeded_results_are_pinned_to_the_revision(name):
+    """Stored runs are reused by revision. If behaviour changes, raise it and add an entry; never edit one."""
+    assert seeded_results(name) == PINNED[f"{name} {solvers.create(name, {}).revision}"]
+
+
+@pytest.mark.parametrize("name", PERMUTATION_SOLVERS)
+def test_none_beats_brute_force(name):
+    for seed, (objective, setups) in enumerate(
+        (objective, setups) for objective in OBJECTIVES for setups in (0, 1)
+    ):
+        for jobs, machines, high in [(6, 3, 99), (1, 2, 9), (2, 1, 9), (3, 2, 0), (4, 2, 10**12)]:
+            instance = plain.random_instance(seed, jobs, machines, setups=setups, high=high)
+            result = flowshop.solve(instance, name, objective, steps=30, seed=seed)
+            assert (
+                result.value
+                == plain.value(instance, objective, result.sequence)
+                >= plain.optimum(instance, objective)
+            )
+
+
+@pytest.mark.parametrize("name", ITERATIVE_SOLVERS)
+def test_a_timed_run_replays_exactly(name):
+    method, evaluator = solvers.create(name, {}), Evaluator(flowshop.load("ta081"), "makespan")
+    budget = Budget(seconds=0.03)
+    timed = drive(method, evaluator, budget, 3)
+    replayed = drive(method, evaluator, budget, 3, replay=Replay(timed.milestones, timed.evaluations))
+    assert timed.stopped_by == "seconds"
+    assert (replayed.sequence.tolist(), replayed.steps) == (timed.sequence.tolist(), timed.steps)
+    assert [point[1:] for point in replayed.trace] == [point[1:] for point in timed.trace]
+
+
+def test_the_trace_falls_to_the_result():
+    result = flowshop.solve("ta051", "ig", steps=200)
+    values = [point.value for point in result.trace]
+    assert values == sorted(set(values), reverse=True)
+    assert (values[0], values[-1], result.steps, result.stopped_by) == (4082, result.value, 200, "steps")
+
+
+def test_a_first_solution_is_finished_and_the_overrun_flagged():
+    result = flowshop.solve("ta101", "fl", "flowtime", seconds=1e-6)
+    assert result.overrun
+    assert result.cpu_seconds > 0.01
+
+
+@pytest.mark.parametrize(
+    ("params", "message"),
+    [
+        ({"removed_job": 1}, "nearest is 'removed_jobs'"),
+        ({"removed_jobs": 0}, "from 1"),
+        ({"temperature_factor": "a"}, "number"),
+    ],
+)
+def test_bad_parameters_are_refused(params, message):
+    with pytest.raises(flowshop.InputError, match=message):
+        flowshop.solve("ta001", "ig", params=params)

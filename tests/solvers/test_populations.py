@@ -1,0 +1,174 @@
+"""The parts of the swarms and the genetic algorithm."""
+
+import numpy as np
+import plain
+import pytest
+
+from flowshop import solvers
+from flowshop.budget import Budget
+from flowshop.kernels.evaluator import Evaluator
+from flowshop.kernels.moves import empty_moves
+from flowshop.search.solver import Run
+from flowshop.search.state import NEVER, new_search
+from flowshop.solvers import hga_rma, pso_star, swarm
+from flowshop.solvers.vns import kick_and_search
+
+
+def ignore():
+    pass
+
+
+@pytest.fixture
+def run():
+    evaluator = Evaluator(plain.random_instance(4, 14, 4), "flowtime")
+    search = new_search(evaluator, 7)
+    search.work_left, search.on_improvement = NEVER, id(ignore)
+    return Run(evaluator, Budget(), search)
+
+
+def jobs(*numbers):
+    return np.array(numbers, np.int32) - 1
+
+
+def spv(position):
+    order = np.zeros(len(position), np.int32)
+    swarm.smallest_position_first(np.array(position), order)
+    return order
+
+
+def test_table_1_of_zhang_and_wu():
+    order = spv([0.35, -1.75, -0.02, -0.21, 0.02, 1.20, 1.03, 0.67, -1.21])
+    assert (order + 1).tolist() == [2, 9, 4, 3, 5, 1, 8, 7, 6]
+
+
+def test_spv_sorts_long_particles():
+    position = np.random.default_rng(0).integers(0, 500, 2000).astype(float)
+    assert (spv(position) == np.argsort(position, kind="stable")).all()
+
+
+def test_table_2_of_zhang_and_wu():
+    particles = pso_star.PsoStar().new_swarm(8)
+    particles.positions[0] = [0.54, -0.75, -1.02, -0.41, 0.92, -1.20, 0.23, 0.12]
+    particles.orders[0] = spv(particles.positions[0])
+    assert (particles.orders[0] == jobs(6, 3, 2, 4, 8, 7, 1, 5)).all()
+    swarm.adopt(particles, 0, jobs(6, 7, 2, 4, 8, 3, 1, 5), 0)
+    assert particles.positions[0].tolist() == [0.54, -0.75, 0.23, -0.41, 0.92, -1.20, -1.02, 0.12]
+
+
+def plain_vns(cost, order, random):
+    n = len(order)
+    order = (plain.swapped if random.uniform() <= 0.5 else plain.shifted)(order, *random.two(n))
+    for _ in range(n * (n - 1)):
+        k = 1
+        while k <= 2:
+            trial = (plain.shifted if k == 1 else plain.swapped)(order, *random.two(n))
+            order, k = (trial, 1) if cost(trial) < cost(order) else (order, k + 1)
+    return order
+
+
+def test_vns_follows_algorithm_1(run):
+    cost, random, order = (
+        plain.Record(run.instance, "flowtime").cost,
+        plain.Random(7),
+        np.arange(14, dtype=np.int32),
+    )
+    expected = plain_vns(cost, order.tolist(), random)
+    assert kick_and_search(run.search, empty_moves(32), order) == cost(expected)
+    assert order.tolist() == expected
+    assert run.search.random_state % 2**64 == random.state
+
+
+def scattered(run, solver):
+    particles = solver.new_swarm(14)
+    for particle in range(particles.size):
+        swarm.scatter(run.search, particles, particle)
+    swarm.update_global_best(particles)
+    return particles, plain.Random(run.search.random_state % 2**64)
+
+
+@pytest.mark.parametrize("threshold", [0.0, 0.05])
+def test_sa_vns_accepts_by_a_falling_threshold(run, threshold):
+    solver, cost = pso_star.PsoStar(threshold=threshold), plain.Record(run.instance, "flowtime").cost
+    particles, random = scattered(run, solver)
+    best = current = particles.orders[0].tolist()
+    for k in range(3):
+        current = plain_vns(cost, current, random)
+        if cost(current) < cost(best):
+            best = current
+        elif (cost(current) - cost(best)) / cost(best) > threshold * 0.95**k and random.uniform() > 0.5:
+            current = best
+    pso_star._anneal(run.search, particles, solver.refinement(run.search), 0)
+    assert particles.orders[0].tolist() == spv(particles.positions[0]).tolist() == best
+    assert run.search.random_state % 2**64 == random.state
+
+
+@pytest.mark.parametrize("name", ["pso_star", "pso_vns"])
+def test_particles_fly_by_formula_2(run, name):
+    particles, random = scattered(run, solvers.create(name, {}))
+    x, v, own, shared = (
+        rows.copy()
+        for rows in (
+            particles.positions[:-1],
+            particles.velocities,
+            particles.best_positions,
+            particles.positions[-1],
+        )
+    )
+    assert (x.min() < 0) == (name == "pso_star")
+    draws = np.reshape([random.uniform() for _ in range(2 * x.size)], (*x.shape, 2))
+    v = 0.9 * 0.975 * v + 2 * draws[..., 0] * (own - x) + 2 * draws[..., 1] * (shared - x)
+    swarm.fly(run.search, particles)
+    assert particles.positions[:-1] == pytest.approx(x + (v.clip(-4, 4) if name == "pso_vns" else v))
+
+
+def test_relinking_keeps_the_best_on_the_way_to_the_farthest_particle(run):
+    solver, cost = pso_star.PsoStar(), plain.Record(run.instance, "flowtime").cost
+    particles, _ = scattered(run, solver)
+    worst, orders = int(particles.values.argmax()), particles.orders[:-1].tolist()
+    hashes = [sum(k * (job + 1) ** 2 for k, job in enumerate(order, 1)) for order in orders]
+    guide, path = orders[np.abs(np.array(hashes) - hashes[worst]).argmax()], [orders[worst]]
+    for k in range(14 - 10):
+        path.append(plain.swapped(path[-1], k, path[-1].index(guide[k])))
+    pso_star.relink(run.search, particles, solver.refinement(run.search), worst)
+    assert particles.orders[worst].tolist() == min(path, key=cost) != path[0]
+
+
+def test_a_trapped_particle_is_replaced_unless_relinking_helps(run):
+    solver = pso_star.PsoStar()
+    particles, _ = scattered(run, solver)
+    before = particles.velocities.copy()
+    particles.idle[:3], particles.best_values[:3] = [20, 20, 19], [0, NEVER, 0]
+    pso_star.renew(run.search, particles, solver.refinement(run.search))
+    assert (particles.velocities[:3] == before[:3]).all(axis=1).tolist() == [False, True, True]
+    assert particles.idle[:3].tolist() == [0, 0, 19]
+
+
+def test_sbox_keeps_shared_blocks_but_not_single_matches():
+    first, second, child = (
+        jobs(1, 2, 3, 4, 5, 6, 7, 8, 9),
+        jobs(9, 6, 1, 4, 5, 2, 7, 3, 8),
+        np.zeros(9, np.int32),
+    )
+    hga_rma.similar_block_crossover(first, second, 1, child, np.zeros(9, np.bool_))
+    assert (child + 1).tolist() == [1, 9, 6, 4, 5, 2, 7, 3, 8]
+    second = jobs(1, 9, 8, 4, 5, 3, 7, 6, 2)
+    hga_rma.similar_block_crossover(first, second, 2, child, np.zeros(9, np.bool_))
+    assert (child + 1).tolist() == [1, 2, 9, 4, 5, 8, 3, 7, 6]
+
+
+def test_only_a_better_and_new_child_enters_and_a_restart_keeps_the_best(run):
+    population = hga_rma.HgaRma().population(run)
+    hga_rma.populate(run.search, population, 0)
+    orders, values = population.orders.copy(), population.values.copy()
+    assert values.tolist() == sorted(
+        plain.value(run.instance, "flowtime", order) for order in orders.tolist()
+    )
+    hga_rma.admit(population, orders[3].copy(), values[3])
+    hga_rma.admit(population, orders[3][::-1].copy(), values[-1])
+    assert (population.orders == orders).all()
+    hga_rma.admit(population, orders[3][::-1].copy(), 0)
+    assert population.values.tolist() == [0, *values[:-1]]
+    kept = population.orders[:4].tolist()
+    hga_rma.populate(run.search, population, 4)
+    assert all(order in population.orders.tolist() for order in kept)
+    assert orders[-2].tolist() not in population.orders.tolist()
