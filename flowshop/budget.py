@@ -26,10 +26,10 @@ class Budget:
         return cls(seconds=positive("ms_per_nm", ms_per_nm) * jobs * machines / 1000)
 
     def scaled(self, factor: float) -> "Budget":
-        return Budget(
-            None if self.steps is None else math.ceil(self.steps * factor),
-            None if self.seconds is None else self.seconds * factor,
-        )
+        """Where there are both limits, the steps are a cap that stays: other solvers get the same time."""
+        if self.seconds is not None:
+            return Budget(self.steps, self.seconds * factor)
+        return Budget(None if self.steps is None else math.ceil(self.steps * factor))
 
     def limits(self) -> dict[str, float]:
         return {name: limit for name, limit in vars(self).items() if limit is not None}

@@ -1,4 +1,4 @@
-"""The errors that the library raises on purpose."""
+"""The errors that are raised on purpose."""
 
 import difflib
 from collections.abc import Iterable
@@ -26,6 +26,21 @@ class SolverTimeoutError(SolverError):
 
 class StoreError(RuntimeError):
     """Results could not be read or written."""
+
+
+class FetchError(RuntimeError):
+    """A file could not be downloaded, or was not the right one."""
+
+
+class FarmError(RuntimeError):
+    """The cluster cannot go on."""
+
+
+class Stopped(BaseException):
+    """Ctrl-C or SIGTERM. All that had finished is stored."""
+
+    def __init__(self, number: int) -> None:
+        self.number = number
 
 
 def unknown(kind: str, name: object, valid: Iterable[str]) -> InputError:

@@ -18,6 +18,7 @@ SCHEMA = pa.schema(
         ("instance", pa.string()),
         ("instance_digest", pa.string()),
         ("suite", pa.string()),
+        ("is_hybrid", pa.bool_()),
         ("objective", pa.string()),
         ("method", pa.string()),
         ("replication", pa.int32()),

@@ -7,6 +7,7 @@ between loses nothing, and readers skip them.
 import json
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Generic, TypeVar
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -16,6 +17,8 @@ from flowshop.record.folder import Folder
 from flowshop.record.schema import FORMAT_VERSION, SCHEMA, VERSION_KEY
 
 _REPLACES_KEY = b"flowshop_replaces"
+
+Part = TypeVar("Part")
 
 
 def encode(table: pa.Table, metadata: dict[bytes, str] | None = None) -> bytes:
@@ -41,46 +44,44 @@ def open_parquet(content: bytes, shown: str) -> pq.ParquetFile:
 
 
 @dataclass
-class Shards:
-    tables: dict[str, pa.Table] = field(default_factory=dict)
+class Shards(Generic[Part]):
+    parts: dict[str, list[Part]] = field(default_factory=dict)  # By name.
     damaged: dict[str, str] = field(default_factory=dict)  # The cause, by name.
     replaced: list[str] = field(default_factory=list)
 
+    def all_parts(self) -> list[Part]:
+        return [part for parts in self.parts.values() for part in parts]
 
-def read_shards(
-    folder: Folder, columns: Sequence[str], keep: Callable[[pa.RecordBatch], pa.RecordBatch] | None = None
-) -> Shards:
-    """The given columns of each live shard, after `keep`. All columns are decoded, so that any damage shows."""
+
+def read_shards(folder: Folder, extract: Callable[[pa.RecordBatch], Part]) -> Shards[Part]:
+    """What `extract` keeps of each batch of rows. All columns are decoded, so that any damage shows."""
     for _ in range(20):  # A running driver may compact between our listing and our reading.
         names = folder.names("runs", ".parquet")
-        if (shards := _read_listed(folder, names, columns, keep)) is not None:
+        is_settled = names == folder.names("runs", ".parquet")  # One listing can miss both old and new.
+        if is_settled and (shards := _read_listed(folder, names, extract)) is not None:
             return shards
     raise StoreError(f"the files in {folder.shown('runs')} keep vanishing while they are read")
 
 
 def _read_listed(
-    folder: Folder,
-    names: list[str],
-    columns: Sequence[str],
-    keep: Callable[[pa.RecordBatch], pa.RecordBatch] | None,
-) -> Shards | None:
-    shards, replaced = Shards(), set()
-    schema = pa.schema([SCHEMA.field(column) for column in columns])
+    folder: Folder, names: list[str], extract: Callable[[pa.RecordBatch], Part]
+) -> Shards[Part] | None:
+    shards: Shards[Part] = Shards()
+    replaced = set()
     for name in names:
         if (content := folder.read(name)) is None:
             return None
         try:
             file = open_parquet(content, folder.shown(name))
-            parts = [(keep(batch) if keep else batch).select(columns) for batch in batches(file)]
-            shards.tables[name] = pa.Table.from_batches(parts, schema)
+            shards.parts[name] = [extract(batch) for batch in batches(file)]
             replaced.update(json.loads((file.schema_arrow.metadata or {}).get(_REPLACES_KEY, "[]")))
         except InputError:
             raise
-        except (pa.ArrowException, OSError, ValueError, KeyError) as error:
+        except (pa.ArrowException, OSError, ValueError) as error:
             shards.damaged[name] = str(error).strip().splitlines()[0]
     shards.replaced = [name for name in names if name in replaced]
     for name in shards.replaced:
-        shards.tables.pop(name, None)
+        shards.parts.pop(name, None)
         shards.damaged.pop(name, None)
     return shards
 
@@ -92,8 +93,3 @@ def batches(file: pq.ParquetFile) -> Iterator[pa.RecordBatch]:
     for batch in file.iter_batches(10_000, columns=SCHEMA.names):
         batch.validate(full=True)
         yield batch.select(SCHEMA.names).cast(SCHEMA.remove_metadata())
-
-
-def joined(shards: Shards, columns: Sequence[str]) -> pa.Table:
-    empty = pa.schema([SCHEMA.field(column) for column in columns]).empty_table()
-    return pa.concat_tables([empty, *shards.tables.values()])

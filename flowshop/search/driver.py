@@ -41,33 +41,27 @@ def drive(
     *,
     replay: Replay | None = None,
     watch: Callable[[float], None] | None = None,
+    worker: int = 0,
 ) -> Result:
     """Run `solver` once. `watch` gets the CPU seconds at every checkpoint, and may raise to abort."""
     collects = gc.isenabled()
     gc.disable()  # One sweep over the compiler's objects takes longer than a budget's tolerance.
     try:
-        return _Driver(solver, evaluator, budget, seed, replay, watch).run()
+        return _Driver(
+            solver, Run(evaluator, budget, new_search(evaluator, seed), watch, worker), replay
+        ).run()
     finally:
         if collects:
             gc.enable()
 
 
 class _Driver:
-    def __init__(
-        self,
-        solver: Solver,
-        evaluator: Evaluator,
-        budget: Budget,
-        seed: int,
-        replay: Replay | None,
-        watch: Callable[[float], None] | None,
-    ) -> None:
-        self.solver, self.budget, self.replay, self.watch = solver, budget, replay, watch
-        self.search = new_search(evaluator, seed)
+    def __init__(self, solver: Solver, handed: Run, replay: Replay | None) -> None:
+        self.solver, self.handed, self.replay = solver, handed, replay
+        self.search, self.budget, self.watch = handed.search, handed.budget, handed.watch
         self.trace: list[Improvement] = []
         self.last_bucket = -1
         self.milestones: list[int] = []
-        self.handed = Run(evaluator, budget, self.search)
 
     def run(self) -> Result:
         search = self.search
@@ -78,7 +72,6 @@ class _Driver:
         if self.replay:
             search.pause_at = 0
         run = self.handed
-        run.watch = self.watch
         run.started = cpu_seconds()
         try:
             if search.jobs == 1:

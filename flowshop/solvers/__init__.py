@@ -1,7 +1,7 @@
 """The solvers by name. A solver's module is imported when it is first asked for."""
 
 import importlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from flowshop.custom import python_solver
@@ -36,8 +36,11 @@ _CLASSES = {
 NAMES = tuple(_CLASSES)
 
 
-def create(name: str, params: Mapping[str, Any]) -> Solver:
-    """One of ours, a user's `file.py` or an installed entry point, with `params` in place of its defaults."""
+def create(name: str, params: Mapping[str, Any], also: Sequence[str] = ()) -> Solver:
+    """One of ours, a user's `file.py` or an installed entry point, with `params` in place of its defaults.
+
+    `also` are further names that an error may suggest.
+    """
     if name in NAMES:
         module, _, attribute = _CLASSES[name].rpartition(".")
         solver: Solver = getattr(importlib.import_module(f"{__name__}.{module}"), attribute)()
@@ -46,7 +49,7 @@ def create(name: str, params: Mapping[str, Any]) -> Solver:
     elif isinstance(name, str) and name in python_solver.entry_points():
         solver = python_solver.from_entry_point(name)
     else:
-        raise unknown("solver", name, [*NAMES, *python_solver.entry_points()])
+        raise unknown("solver", name, [*NAMES, *also, *python_solver.entry_points()])
     if name not in NAMES and solver.name in NAMES:
         raise InputError(f"{name} would take the name of our solver {solver.name!r}; rename the file")
     return solver.with_params(params)

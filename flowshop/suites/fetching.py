@@ -5,15 +5,11 @@ import os
 import urllib.request
 from collections.abc import Iterator
 
-from flowshop.errors import InputError, unknown
+from flowshop.errors import FetchError, InputError, unknown
 from flowshop.suites import files, references
 
 GITHUB = "https://raw.githubusercontent.com"
 _MOST_BYTES = 16 * 2**20
-
-
-class FetchError(RuntimeError):
-    """A file could not be downloaded, or was not the right one."""
 
 
 def names_in(suite: str) -> list[str]:

@@ -25,3 +25,33 @@ def reference(digest: str, column: str) -> int | None:
     """A published value. The column that is named after an objective holds its best-known one."""
     text = by_digest().get(digest, {}).get(column)
     return int(text) if text else None
+
+
+@functools.cache
+def records() -> dict[tuple[str, str], dict[str, str]]:
+    """Our own solutions that beat a published value or stand in for a missing one, by digest and objective."""
+    with (FOLDER / "records.csv").open(newline="", encoding="utf-8") as file:
+        digests = {row["instance"]: digest for digest, row in by_digest().items()}
+        return {(digests[row["instance"]], row["objective"]): row for row in csv.DictReader(file)}
+
+
+def record(digest: str, objective: str) -> int | None:
+    row = records().get((digest, objective))
+    return int(row["value"]) if row else None
+
+
+def source_of(digest: str, objective: str) -> str:
+    """Who is credited for the best-known value in our table."""
+    name = by_digest()[digest]["instance"]
+    if name.startswith("ta"):
+        return (
+            "Taillard's list (2026)"
+            if objective == "makespan"
+            else "the flowtime values published up to 2021"
+        )
+    sources = {
+        "ssd": "Naderi et al. (2021) and Zangari et al. (2018)",
+        "vrf": "Brunner's table, version 9, and Libralesso et al. (2022)",
+        "orl": "Li, Guo and Tang (2016)",
+    }
+    return sources[name[:3]]

@@ -1,0 +1,1 @@
+"""From stored runs to tables, verdicts, figures, the report and the data set. It never runs a solver."""

@@ -1,0 +1,113 @@
+"""Figures that compare methods over instances."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
+
+from analysis.charts.style import plain_numbers, series, short
+from analysis.scores import Scores
+from analysis.statistics import rank
+
+_MOST_LINES = 8
+
+
+def leading(scores: Scores) -> list[int]:
+    """More lines than this cannot be told apart."""
+    return sorted(np.argsort(rank(scores.matrix("mean")).mean_ranks, kind="stable")[:_MOST_LINES].tolist())
+
+
+def _finish(figure: Figure, axes: Axes, labels: list[str]) -> None:
+    axes.grid(alpha=0.3)
+    figure.legend(axes.lines, list(map(short, labels)), loc="outside right center")
+
+
+def critical_difference(figure: Figure, scores: Scores) -> None:
+    """After Demšar (2006)."""
+    ranking, count = rank(scores.matrix("mean")), len(scores.methods)
+    order = np.argsort(ranking.mean_ranks, kind="stable")
+    ranks, half = ranking.mean_ranks[order], (count + 1) // 2
+    reach = np.searchsorted(ranks, ranks + ranking.critical_difference) - 1
+    bars = [(k, end) for k, end in enumerate(reach) if end > k and (k == 0 or end > reach[k - 1])]
+    top = 0.8 + 0.4 * len(bars)
+    figure.set_size_inches(7, 0.8 + 0.2 * (half + top))
+    axes = figure.subplots()
+    for level, (first, last) in enumerate(bars):
+        axes.plot(
+            [ranks[first] - 0.02, ranks[last] + 0.02],
+            [0.6 + 0.4 * level] * 2,
+            color="#0072B2",
+            linewidth=3,
+            zorder=3,
+        )
+    for place, method in enumerate(order):
+        edge, depth, side = (1, place, "right") if place < half else (count, count - 1 - place, "left")
+        axes.plot(
+            [ranks[place], ranks[place], edge],
+            [0, top + depth, top + depth],
+            color="0.3",
+            linewidth=0.8,
+            clip_on=False,
+        )
+        text = f" {short(scores.methods[method])} ({ranks[place]:.2f}) "
+        axes.text(edge, top + depth, text, ha=side, va="center")
+    axes.set(
+        xlim=(1, count), ylim=(top + half - 0.5, 0), yticks=[], xticks=range(1, count + 1, 1 + count // 13)
+    )
+    axes.spines[["left", "bottom"]].set_visible(False)
+    axes.spines["top"].set_visible(True)
+    axes.xaxis.tick_top()
+    axes.set_title(f"Mean rank (critical difference {ranking.critical_difference:.2f})", fontsize=9)
+
+
+def performance_profile(figure: Figure, scores: Scores) -> None:
+    """After Dolan and Moré (2002), on values instead of times."""
+    values, shown, axes = scores.matrix("mean"), leading(scores), figure.subplots()
+    best = values.min(axis=1, keepdims=True)
+    excess = np.where(
+        values == best, 0, np.where(best > 0, 100 * (values - best) / np.where(best > 0, best, 1), np.inf)
+    )
+    widest = max(np.max(excess[:, shown], where=np.isfinite(excess[:, shown]), initial=0), 0.1)
+    limits = np.concatenate([np.linspace(0, 0.1, 40, endpoint=False), np.geomspace(0.1, 1.1 * widest, 160)])
+    for k, (method, look) in enumerate(zip(shown, series(), strict=False)):
+        shares = 100 * np.searchsorted(np.sort(excess[:, method]), limits, side="right") / len(values)
+        axes.plot(limits, shares, drawstyle="steps-post", markevery=(3 * k, 25), **look)
+    axes.set_xscale("symlog", linthresh=0.1, linscale=0.5)
+    axes.xaxis.set_major_formatter(plain_numbers)
+    axes.set(
+        xlim=(0, limits[-1]),
+        ylim=(-2, 102),
+        xlabel="Within this many per cent of the best method",
+        ylabel="Instances (%)",
+    )
+    _finish(figure, axes, [scores.methods[method] for method in shown])
+
+
+def gap_against_time(figure: Figure, runs: dict[str, Sequence[tuple[dict[str, Any], float]]]) -> None:
+    """`runs` holds each method's rows, each with its reference value. A line begins once all have a solution."""
+    axes = figure.subplots()
+    for k, (rows, look) in enumerate(zip(runs.values(), series(), strict=False)):
+        traces = []
+        for row, reference in rows:
+            unit = row["jobs"] * row["machines"] / 1000
+            times = np.array([point["cpu_seconds"] for point in row["trace"]]).clip(1e-6) / unit
+            values = np.array([point["value"] for point in row["trace"]]) / row["value_scale"]
+            traces.append((times, 100 * (values - reference) / reference, row["cpu_seconds"] / unit))
+        start = max(times[0] for times, _, _ in traces)
+        grid = np.geomspace(start, max(start, *(end for _, _, end in traces)), 60).clip(start)
+        gaps = np.mean(
+            [gaps[np.searchsorted(times, grid, side="right") - 1] for times, gaps, _ in traces], axis=0
+        )
+        axes.plot(grid, gaps, markevery=[*range(k, 55, 10), 59], **look)
+    axes.set(xscale="log", xlabel="CPU time (ms per job × machine)", ylabel="Mean gap (%)")
+    highest, lowest = (pick(pick(np.asarray(line.get_ydata())) for line in axes.lines) for pick in (max, min))
+    if lowest > 0 and highest > 20 * lowest:
+        axes.set_yscale("log")
+    is_narrow = axes.get_xlim()[1] < 10 * axes.get_xlim()[0]
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(plain_numbers)
+        axis.set_minor_formatter(plain_numbers if is_narrow and axis is axes.xaxis else NullFormatter())
+    _finish(figure, axes, list(runs))

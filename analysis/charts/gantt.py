@@ -1,0 +1,65 @@
+"""A schedule as a Gantt chart."""
+
+from collections.abc import Sequence
+
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+
+from analysis.charts.style import short
+from flowshop.instance import Instance
+from flowshop.schedule import Operation
+
+# Paul Tol's light scheme, which keeps black text legible. Colour only helps to follow a job.
+_FILLS = ("#77AADD", "#EE8866", "#EEDD88", "#FFAABB", "#99DDFF", "#44BB99", "#BBCC33")
+_INCHES, _CHARACTERS_ACROSS = 9, 135
+
+
+def gantt(figure: Figure, instance: Instance, operations: Sequence[Operation], title: str) -> None:
+    lanes = {lane: k for k, lane in enumerate(sorted({(op.stage, op.machine) for op in operations}))}
+    place = {op.job: k for k, op in enumerate(operations[: instance.jobs])}
+    scale, horizon = instance.time_scale, max(max(op.end for op in operations), 1)
+    figure.set_size_inches(_INCHES, min(1.2 + 0.3 * len(lanes), 30))
+    axes = figure.subplots()
+
+    def box(op: Operation, start: int, end: int, half: float) -> list[tuple[float, float]]:
+        lane, left, right = lanes[op.stage, op.machine], start / scale, end / scale
+        return [(left, lane - half), (right, lane - half), (right, lane + half), (left, lane + half)]
+
+    is_dense = instance.jobs > 100
+    fills = [_FILLS[place[op.job] % len(_FILLS)] for op in operations]
+    boxes = [box(op, op.start, op.end, 0.38) for op in operations]
+    axes.add_collection(
+        PolyCollection(
+            boxes, facecolors=fills, edgecolors="0.2", linewidths=0 if is_dense else 0.4, rasterized=is_dense
+        )
+    )
+    if setups := [
+        box(op, op.setup_start, op.setup_end, 0.15) for op in operations if op.setup_end > op.setup_start
+    ]:
+        axes.add_collection(PolyCollection(setups, facecolors="0.25", label="Setup", rasterized=is_dense))
+        axes.legend(loc="upper right")
+    for op in operations:
+        name = instance.job_names[op.job]
+        if (op.end - op.start) / horizon * _CHARACTERS_ACROSS >= len(name) + 0.3:
+            middle = (op.start + op.end) / 2 / scale
+            axes.text(
+                middle,
+                lanes[op.stage, op.machine],
+                name,
+                ha="center",
+                va="center",
+                fontsize=7,
+                in_layout=False,
+            )
+    names = [
+        short(instance.machine_names[stage]) + (f".{unit + 1}" if instance.is_hybrid else "")
+        for stage, unit in lanes
+    ]
+    axes.set_yticks(range(len(lanes)), names)
+    axes.set(
+        xlim=(0, horizon / scale),
+        ylim=(len(lanes) - 0.5, -0.5),
+        xlabel="Time",
+        ylabel="Stage and machine" if instance.is_hybrid else "Machine",
+    )
+    axes.set_title(title, loc="left")

@@ -1,0 +1,64 @@
+"""A sweep's mean gaps over its first two parameters."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+Setting = dict[str, Any]
+
+
+def heat_map(
+    figure: Figure,
+    grid: dict[str, list[Any]],
+    settings: list[Setting],
+    gaps: list[float],
+    printed: list[Setting],
+) -> None:
+    """`settings` come with the best first."""
+    across, down = [*grid, ""][:2]
+    columns, rows = grid[across], grid.get(down, [""])
+
+    def spot(setting: Setting) -> tuple[int, int]:
+        return rows.index(setting.get(down, "")), columns.index(setting[across])
+
+    least = np.full((len(rows), len(columns)), np.nan)
+    for setting, gap in zip(settings, gaps, strict=True):
+        least[spot(setting)] = np.fmin(least[spot(setting)], gap)
+    figure.set_size_inches(7, min(1.4 + 0.45 * len(rows), 9))
+    axes = figure.subplots()
+    image = axes.imshow(least, cmap="cividis_r", aspect="auto")
+    for (row, column), gap in np.ndenumerate(least) if len(columns) <= 12 and len(rows) <= 30 else ():
+        axes.text(
+            column,
+            row,
+            f"{gap:.3f}",
+            ha="center",
+            va="center",
+            color="white" if image.norm(gap) > 0.45 else "black",
+        )
+    marked = [("Our best", settings[0], "-", 0.46)] + [
+        ("The paper's best", own, "--", 0.38) for own in printed if own in settings
+    ]
+    outlines = {}
+    for label, setting, dash, half in marked:
+        row, column = spot(setting)
+        colour = "white" if image.norm(least[row, column]) > 0.45 else "black"
+        axes.add_patch(
+            Rectangle(
+                (column - half, row - half),
+                2 * half,
+                2 * half,
+                fill=False,
+                linestyle=dash,
+                linewidth=1.6,
+                edgecolor=colour,
+            )
+        )
+        outlines[label] = Rectangle((0, 0), 1, 1, fill=False, linestyle=dash, linewidth=1.6)
+    axes.set_xticks(range(len(columns)), map(str, columns))
+    axes.set_yticks(range(len(rows)), map(str, rows))
+    axes.set(xlabel=across, ylabel=down)
+    figure.colorbar(image, label="Mean gap (%)")
+    figure.legend(outlines.values(), outlines, loc="outside upper center", ncols=2)

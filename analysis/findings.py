@@ -1,0 +1,67 @@
+"""What the analysis of one experiment yields."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from analysis.results import Study
+from analysis.scores import Scores
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str  # Of its files.
+    title: str
+    frame: pl.DataFrame
+    notes: list[str] = field(default_factory=list)
+    profile: str | None = None
+    reference: str | None = None
+    decimals: int = 2
+
+
+@dataclass(frozen=True)
+class Chart:
+    name: str
+    caption: str
+    draw: Callable[["Figure"], None]
+
+
+@dataclass
+class Findings:
+    study: Study
+    title: str
+    scores: list[Scores] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
+    verdicts: Table | None = None
+
+    def table(
+        self, suffix: str, title: str, frame: pl.DataFrame, scores: Scores, *notes: str, decimals: int = 2
+    ) -> Table:
+        """A table that states its profile, reference values, counts and budgets."""
+        about = self.study.about
+        runs = dict(scores.frame.group_by("method").agg(pl.col("runs").sum()).iter_rows())
+        budgets: dict[str, list[str]] = {}
+        for label in scores.methods:
+            budgets.setdefault(
+                f"{runs.get(label, 0)} runs, budget {about.methods[scores.objective][label]['budget']}", []
+            ).append(label)
+        listed = "; ".join(
+            f"{', '.join(labels) if len(labels) < 7 else f'each of {len(labels)} methods'}: {text}"
+            for text, labels in budgets.items()
+        )
+        counts = f"{scores.frame['instance'].n_unique()} instances, seed {about.seed}. {listed}."
+        all_notes = [counts, *notes, *scores.notes, *about.notes]
+        return Table(
+            f"{self.study.name}_{suffix}", title, frame, all_notes, about.profile, scores.reference, decimals
+        )
+
+    def add(
+        self, suffix: str, title: str, frame: pl.DataFrame, scores: Scores, *notes: str, decimals: int = 2
+    ) -> None:
+        self.tables.append(self.table(suffix, title, frame, scores, *notes, decimals=decimals))

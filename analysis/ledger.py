@@ -1,0 +1,137 @@
+"""Tables about the stored runs as a whole: progress, failures, conflicts, provenance and new records."""
+
+import json
+
+import polars as pl
+
+from analysis.findings import Table
+from analysis.results import Results
+from flowshop.errors import CheckError, InputError
+from flowshop.record.instances import stored_instance
+from flowshop.record.verification import check_row
+from flowshop.suites import references
+
+
+def progress(results: Results) -> Table:
+    def counted(name: str, profile: str | None, runs: pl.DataFrame) -> dict[str, object]:
+        status = runs.unique("run_id")["status"]
+        done, left = int((status == "ok").sum()), status.null_count()
+        counts = {"planned": len(status), "done": done, "failed": len(status) - done - left, "left": left}
+        return {"experiment": name, "profile": profile, **counts}
+
+    rows = [counted(study.name, study.about.profile, study.runs) for study in results.studies]
+    others = results.runs
+    for study in results.studies:
+        others = others.join(study.runs.select("run_id"), "run_id", "anti")
+    if len(others):
+        rows.append(counted("(of earlier plans)", None, others))
+    return Table("progress", "Runs", pl.DataFrame(rows), [f"{len(results.runs)} runs are stored."])
+
+
+def summary(results: Results) -> Table:
+    """It covers runs that no plan names any more."""
+    frame = (
+        results.runs.group_by(pl.col("objective", "solver").cast(pl.String))
+        .agg(
+            runs=pl.len(),
+            instances=pl.col("instance_digest").n_unique(),
+            failed=(pl.col("status") != "ok").sum(),
+            overruns=pl.col("overrun").sum(),
+            **{"CPU s": pl.col("cpu_seconds").sum().round(6)},
+        )
+        .sort("objective", "solver")
+    )
+    return Table("stored_runs", "All stored runs", frame)
+
+
+def failures(results: Results) -> Table:
+    frame = results.runs.filter(pl.col("status") != "ok").select(
+        "run_id",
+        pl.col("solver", "instance", "status").cast(pl.String),
+        cause=pl.col("error").str.split("\n").list.first().str.slice(0, 300),
+    )
+    return Table(
+        "failures", "Runs that did not end well", frame.sort("run_id"), ["retry_failed=true runs them again."]
+    )
+
+
+def conflicts(results: Results) -> Table:
+    note = "The first folder's copy counts. Timed copies differ by nature; others never should."
+    return Table("conflicts", "Runs whose copies differ", results.conflicts, [note])
+
+
+def provenance(results: Results) -> Table:
+    keys = pl.col("host", "processor", "versions").cast(pl.String)
+    frame = (
+        results.runs.drop_nulls("versions")
+        .group_by(keys)
+        .agg(runs=pl.len())
+        .sort("host", "processor", "versions")
+    )
+    return Table(
+        "provenance",
+        "Where the runs were made",
+        frame.with_columns(pl.col("versions").map_elements(_spelled, pl.String)),
+    )
+
+
+def _spelled(versions: str) -> str:
+    try:
+        return ", ".join(f"{name} {version}" for name, version in json.loads(versions).items())
+    except (ValueError, AttributeError):
+        return versions
+
+
+def records(results: Results, *, with_first_values: bool = False) -> Table:
+    """Solutions that beat a published value, checked once more. Published values are for permutations."""
+    bests = (
+        results.runs.filter(pl.col("status") == "ok", ~pl.col("has_stage_orders"))
+        .select("run_id", pl.col("instance_digest", "objective").cast(pl.String), "value")
+        .sort("value", "run_id")
+        .unique(["instance_digest", "objective"], keep="first")
+    )
+    candidates = {}
+    for run_id, digest, objective, value in bests.iter_rows():
+        published = references.reference(digest, objective)
+        is_first = (
+            with_first_values and objective == "weighted_tardiness" and digest in references.by_digest()
+        )
+        if is_first or (published is not None and value < published):
+            candidates[run_id] = published
+    rows = []
+    for run_id, row in results.full_rows(candidates).items():
+        digest, objective = row["instance_digest"], row["objective"]
+        try:
+            check_row(row, stored_instance(row["folder"], row["instance"], digest))
+        except (CheckError, InputError):
+            continue  # `flowshop verify` names it.
+        source = None if candidates[run_id] is None else references.source_of(digest, objective)
+        name, sequence = references.by_digest()[digest]["instance"], " ".join(map(str, row["sequence"]))
+        rows.append(
+            (
+                name,
+                objective,
+                row["value"],
+                candidates[run_id],
+                source,
+                references.record(digest, objective),
+                sequence,
+            )
+        )
+    text, number = pl.String, pl.Int64
+    schema = {
+        "instance": text,
+        "objective": text,
+        "value": number,
+        "published": number,
+        "source": text,
+        "our record": number,
+        "sequence": text,
+    }
+    note = "Each is better than the value in the named source, which may be out of date. records.csv has the sequences."
+    return Table(
+        "records",
+        "Solutions that beat a published value",
+        pl.DataFrame(rows, schema, orient="row").sort("instance", "objective"),
+        [note],
+    )

@@ -1,0 +1,1 @@
+"""A results folder as a data set that others can check."""

@@ -1,0 +1,127 @@
+"""The runs and plans of one or more results folders, with each run counted once."""
+
+import dataclasses
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from flowshop.errors import InputError
+from flowshop.record.folder import Folder
+from flowshop.record.plans import About, read_plans
+from flowshop.record.schema import SCHEMA
+from flowshop.record.shards import read_shards
+
+_REPEATED = ["instance", "instance_digest", "objective", "solver", "status", "host", "processor", "versions"]
+_KEPT = ["run_id", "jobs", "machines", "value", "value_scale", "cpu_seconds", "overrun", "details", "error"]
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str  # Of its files. It differs from the experiment's name where folders hold unlike copies.
+    about: About
+    runs: pl.DataFrame  # One row per planned run; `status` is null for one that is missing.
+
+
+def as_frame(rows: pa.Table | pa.RecordBatch) -> pl.DataFrame:
+    return pl.DataFrame(rows)
+
+
+def _slim(rows: pa.RecordBatch) -> pl.DataFrame:
+    """Without sequences and traces, a million rows fit in a few hundred MB."""
+    return as_frame(rows.drop_columns(["trace", "milestones", "params"])).select(
+        *_KEPT,
+        pl.col(_REPEATED).cast(pl.Categorical),
+        has_stage_orders=pl.col("stage_orders").is_not_null(),
+        is_timed=pl.col("budget_seconds").is_not_null(),
+        solution=pl.struct("value", "sequence", "stage_orders").hash(),
+    )
+
+
+class Results:
+    def __init__(self, folders: Sequence[Folder]) -> None:
+        self.folders, self.damaged = folders, {}
+        parts, plans = [_slim(pa.RecordBatch.from_pylist([], SCHEMA)).with_columns(copy=0)], []
+        for number, folder in enumerate(folders):
+            shards, own_plans = read_shards(folder, _slim), read_plans(folder)
+            if not (shards.parts or shards.damaged or own_plans):
+                raise InputError(f"{folder} is not a results folder: it holds no runs and no plan")
+            parts += [part.with_columns(copy=number) for part in shards.all_parts()]
+            plans += [(plan.about, as_frame(plan.runs)) for plan in own_plans]
+            self.damaged |= {folder.shown(name): cause for name, cause in shards.damaged.items()}
+        copies = pl.concat(parts)
+        # The first good copy counts, never the best: choosing by value would flatter timed runs.
+        good_first = copies.sort(pl.col("status") != "ok", maintain_order=True)
+        self.runs = good_first.unique("run_id", keep="first", maintain_order=True)
+        self.shared = len(copies) - len(self.runs)
+        self.conflicts = _conflicts(copies if self.shared else copies.clear())
+        outcomes = self.runs.drop(
+            "instance", "instance_digest", "objective", "host", "processor", "versions", "error"
+        )
+        self.studies = [
+            Study(name, about, planned.join(outcomes, "run_id", "left", maintain_order="left"))
+            for name, (about, planned) in _merged(plans).items()
+        ]
+
+    def full_rows(self, run_ids: Collection[str]) -> dict[str, dict[str, Any]]:
+        """All columns of a few runs that ended well."""
+        wanted, rows = pa.array(list(run_ids), pa.string()), {}
+        for folder in self.folders if run_ids else ():
+            shards = read_shards(
+                folder, lambda batch: batch.filter(pc.is_in(batch["run_id"], wanted)).to_pylist()
+            )
+            for row in (row for part in shards.all_parts() for row in part if row["status"] == "ok"):
+                rows.setdefault(row["run_id"], row | {"folder": folder})
+        return rows
+
+
+def _conflicts(copies: pl.DataFrame) -> pl.DataFrame:
+    """Runs whose copies differ. For one that the clock stopped, that is to be expected."""
+    return (
+        copies.filter(pl.col("status") == "ok")
+        .filter(pl.col("solution").n_unique().over("run_id") > 1)
+        .group_by("run_id", maintain_order=True)
+        .agg(
+            pl.col("instance", "solver").first().cast(pl.String),
+            values=pl.col("value").cast(pl.String).str.join(", "),
+            timed=pl.col("is_timed").any(),
+        )
+        .sort("timed", "run_id")
+    )
+
+
+def _merged(plans: list[tuple[About, pl.DataFrame]]) -> dict[str, tuple[About, pl.DataFrame]]:
+    """Plans of one experiment are joined, unless a label would then stand for two different things."""
+    merged: dict[str, tuple[About, pl.DataFrame]] = {}
+    for about, runs in plans:
+        name, number = about.name, 1
+        while name in merged and not _are_alike(merged[name][0], about):
+            number += 1
+            name = f"{about.name}_{number}"
+        if name in merged:
+            first, earlier = merged[name]
+            methods = {
+                key: first.methods.get(key, {}) | about.methods.get(key, {})
+                for key in first.methods | about.methods
+            }
+            notes, left_out = (
+                list(dict.fromkeys(getattr(first, key) + getattr(about, key)))
+                for key in ("notes", "left_out")
+            )
+            about = dataclasses.replace(first, methods=methods, notes=notes, left_out=left_out)
+            runs = pl.concat([earlier, runs]).unique(
+                ["run_id", "instance", "method"], keep="first", maintain_order=True
+            )
+        merged[name] = about, runs
+    return merged
+
+
+def _are_alike(first: About, second: About) -> bool:
+    return (first.profile, first.extra) == (second.profile, second.extra) and all(
+        method == second.methods.get(objective, {}).get(label, method)
+        for objective, methods in first.methods.items()
+        for label, method in methods.items()
+    )

@@ -1,0 +1,68 @@
+"""Paired tests over instances, from SciPy. Resampling is seeded, so a report is the same each time."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import stats
+
+from flowshop.arrays import Floats
+from flowshop.pairs import relative_differences
+
+LEVEL = 0.05
+
+
+class Comparison(NamedTuple):
+    pairs: int
+    difference: float  # The mean of `relative_differences`: below 0 where the first method is better.
+    low: float  # Its 95 % interval.
+    high: float
+    p: float  # Wilcoxon's signed-rank test, two-sided.
+    effect: float  # The rank-biserial correlation: 1 where the first method wins every pair that is no tie.
+
+
+def compare(first: Floats, second: Floats) -> Comparison:
+    differences = relative_differences(first, second)
+    untied = differences[differences != 0]
+    ranks = stats.rankdata(np.abs(untied))
+    p = float(stats.wilcoxon(untied).pvalue) if len(untied) else 1.0
+    effect = float(-(np.sign(untied) * ranks).sum() / ranks.sum()) if len(untied) else 0.0
+    return Comparison(len(differences), float(differences.mean()), *interval(differences), p, effect)
+
+
+def interval(values: Floats) -> tuple[float, float]:
+    """The 95 % percentile bootstrap interval of the mean. One value gives none."""
+    if len(values) < 2:
+        return -math.inf, math.inf
+    found = stats.bootstrap((values,), np.mean, n_resamples=2000, batch=200, method="percentile", rng=0)
+    return float(found.confidence_interval.low), float(found.confidence_interval.high)
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    order = np.argsort(p_values)
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.maximum.accumulate(np.array(p_values)[order] * np.arange(len(order), 0, -1)).clip(
+        max=1
+    )
+    return adjusted.tolist()
+
+
+class Ranking(NamedTuple):
+    mean_ranks: Floats
+    p: float | None  # Friedman's test; it needs three methods, and some difference.
+    critical_difference: float  # Nemenyi's.
+
+
+def rank(values: Floats) -> Ranking:
+    """`values[instance, method]`; rank 1 is the least."""
+    instances, methods = values.shape
+    p = None
+    if methods > 2 and (values != values[:, :1]).any():
+        p = float(stats.friedmanchisquare(*values.T).pvalue)
+    q = stats.studentized_range.ppf(1 - LEVEL, max(methods, 2), np.inf) / math.sqrt(2)
+    return Ranking(
+        stats.rankdata(values, axis=1).mean(axis=0),
+        p,
+        q * math.sqrt(methods * (methods + 1) / (6 * instances)),
+    )

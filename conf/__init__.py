@@ -1,0 +1,1 @@
+"""The Hydra config groups. They are a package so that the wheel carries them."""

@@ -1,0 +1,6 @@
+# A private Ray on this machine, on loopback.
+attach: false
+address: null
+attempts: 3       # How often a run may lose its worker before it counts as failed.
+patience: 60      # Seconds without a sign of life, after which a run counts as hung.
+run_limit: null   # CPU seconds after which any run is stopped as a timeout.

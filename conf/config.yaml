@@ -1,0 +1,37 @@
+defaults:
+  - _self_
+  - experiment: papers
+  - profile: quick
+  - cluster: local
+  - solver: null
+  - tune: null
+
+out: results        # A folder, or an object store's URL.
+seed: 0
+workers: null       # One per core.
+dry_run: false
+retry_failed: false
+
+# What `custom` and `tune` run. In a paper's experiment, each one that is set changes the paper's protocol.
+instances: null
+solvers: null
+objective: null
+replications: null
+budget:             # At most one of the first three; with none, each solver's or paper's own rule.
+  ms_per_nm: null
+  seconds: null
+  steps: null
+  scale: null
+per_size: null      # Keep the first few instances of each size.
+max_jobs: null
+
+read:               # For files that are ambiguous.
+  layout: null
+  encoding: null
+  decimal: null
+  job_column: null
+  skip_columns: []
+
+solver: {}          # solver.<name>.<parameter>
+external: {}        # external.<name>.command and so on
+studies: {}         # Filled by the experiment.

@@ -1,0 +1,32 @@
+# @package studies.cross
+# Every solver on every generated suite, at equal CPU budgets, with a ranking.
+parts:
+  - instances: [moccellin, taillard, ssd]
+    objective: [makespan, flowtime, weighted_tardiness]
+    budget: {ms_per_nm: 5}
+    methods:
+      neh: {}
+      neh_ewdd: {}
+      lr: {}
+      fl: {max_jobs: 200, because: "its first solution takes n⁴m operations, far beyond the budget"}
+      fshoph: {}
+      ts5: {}
+      sa_fshoph: {}
+      hyb_tssa: {}
+      hyb_tssa_adaptive: {}
+      ig: {}
+      ig_plain: {}
+      ts_santos: {}
+      pso_star: {}
+      pso_vns: {}
+      paco: {}
+      hga_rma: {}
+      tsa: {}
+      ts_swap: {}
+      ala: {}
+      hfs_neh: {}
+      hfs_nehes: {}
+      hfs_ls: {}
+      best: {}
+profiles:
+  laptop: {budget_scale: 0.01}

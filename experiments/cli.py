@@ -1,0 +1,203 @@
+"""The `flowshop` command. Each subcommand's module is imported only when it runs, so that `--help` is quick."""
+
+import argparse
+import difflib
+import importlib
+import logging
+import os
+import re
+import shlex
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from flowshop import CheckError, InputError, __version__
+from flowshop.errors import FarmError, FetchError, InputWarning, SolverError, Stopped, StoreError
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        if match := re.search(r"invalid choice: '(.*?)' \(choose from (.*)\)", message):
+            choices = re.findall(r"[\w-]+", match[2])
+            message = f"unknown {match[1]!r}; the nearest is {difflib.get_close_matches(match[1], choices, 1, 0)[0]!r}"
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="flowshop", description="Flow shop scheduling: solve an instance, or run experiments."
+    )
+    parser.add_argument("--version", action="version", version=f"flowshop-farm {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, text: str) -> Any:
+        return commands.add_parser(name, help=text, description=text, allow_abbrev=False).add_argument
+
+    def configured(name: str, text: str, examples: str) -> None:
+        add = command(name, text)
+        add("overrides", nargs="*", metavar="KEY=VALUE", help=f"Hydra overrides, such as {examples}")
+        add("--config", metavar="FILE", help="a YAML file of keys, applied before the overrides")
+        add(
+            "--config-dir",
+            metavar="DIR",
+            action="append",
+            default=[],
+            help="a folder of your own config groups",
+        )
+
+    def on_instance(name: str, text: str) -> Any:
+        add = command(name, text)
+        add("instance", help="a name such as ta051 or ssd50/ta051, a path, or path#k")
+        add(
+            "--layout",
+            help="of a file of numbers: jobs or machines (what its rows are), pairs, hybrid or ssd",
+        )
+        add("--encoding", help="of a file that is not Unicode, such as cp1250")
+        add("--decimal", help="a file's decimal mark: point or comma")
+        add("--job-column", metavar="HEADING", help="the column with a table's job names, or none")
+        add(
+            "--skip-column",
+            metavar="HEADING",
+            action="append",
+            default=[],
+            help="a table's column to leave out",
+        )
+        return add
+
+    def on_schedule(name: str, text: str) -> Any:
+        add = on_instance(name, text)
+        add("--objective", default="makespan", help="makespan (default), flowtime or weighted_tardiness")
+        add("--json", action="store_true", help="print one JSON object")
+        add("--gantt", metavar="FILE", help="draw the schedule: .png, .svg or .pdf")
+        add("--schedule", metavar="FILE.csv", help="write each operation's times")
+        return add
+
+    configured(
+        "run",
+        "run an experiment, or what is missing of it, and print its tables",
+        "experiment=moccellin profile=paper out=DIR workers=2",
+    )
+    configured(
+        "tune",
+        "sweep or tune a solver's parameters",
+        "tune=moccellin, or tune=optuna solvers=ig instances=taillard",
+    )
+
+    add = on_schedule("solve", "solve one instance, without Ray")
+    add(
+        "--solver",
+        default="best",
+        help="a name from `flowshop list solvers`, or your own FILE.py (default: best)",
+    )
+    add("--seconds", type=float, help="CPU seconds, for each worker (default: the solver's own rule)")
+    add("--steps", type=int, help="iterations of the solver's main loop")
+    add("--seed", type=int, default=0, help="(default: 0)")
+    add(
+        "--param",
+        metavar="NAME=VALUE",
+        action="append",
+        default=[],
+        help="set one of the solver's parameters",
+    )
+    add("--workers", type=int, default=1, help="cores to search on at once (default: 1)")
+
+    add = on_schedule("evaluate", "give the value of a sequence")
+    add(
+        "--sequence",
+        required=True,
+        help='job numbers from 1, or names: "3 1 2"; in a hybrid shop also "3 1 2 | 1 3 2"',
+    )
+
+    add = on_instance("convert", "write an instance in another format")
+    add(
+        "--format",
+        help="pairs, taillard, machines, jobs, ssd, hybrid, csv or json (default: by --to, or what fits)",
+    )
+    add("--to", metavar="FILE", help="(default: standard output)")
+    add("--drop", action="store_true", help="leave out data that the format has no place for")
+
+    command("status", "count the runs that are done, failed and left")("folder", metavar="DIR")
+
+    add = command("report", "make tables and report.html from stored runs")
+    add("folders", nargs="+", metavar="DIR")
+    add("--to", metavar="DIR", help="where they go (default: the first folder)")
+
+    add = command("verify", "re-evaluate every stored solution")
+    add("folder", metavar="DIR")
+    add("--replay", action="store_true", help="also rerun each run, and compare its sequence")
+    add(
+        "--instances", metavar="FILE", nargs="+", default=[], help="files that a data set holds by hash alone"
+    )
+    add("--sample", type=int, metavar="N", help="replay only N runs, spread evenly")
+    add(
+        "--solver",
+        metavar="FILE.py",
+        action="append",
+        default=[],
+        help="your own solver, so that its runs can be replayed",
+    )
+
+    add = command("publish", "write a data set that others can check; nothing is uploaded")
+    add("folder", metavar="DIR")
+    add("--to", required=True, metavar="DEST", help="a new or empty folder")
+    add(
+        "--about",
+        metavar="FILE",
+        help="a YAML file with title, description, authors, license, version, date, url",
+    )
+    add(
+        "--include-instances",
+        action="store_true",
+        help="hold the numbers of instance files too, not just their hashes",
+    )
+
+    add = command("list", "list solvers, instances or experiments")
+    add("kind", choices=["solvers", "instances", "experiments"])
+    add("name", nargs="?", help="one solver to describe, or a suite or glob to spell out")
+
+    add = command("data", "fetch a suite of instance files into the cache")
+    add("action", choices=["fetch"])
+    add("suite", help="carlier_neron, fernandez_viagas_framinan_2020, vrf or orlib")
+    add("--mirror", metavar="URL", help="a server with the paths of GitHub's raw files")
+    return parser
+
+
+def _parse(words: Sequence[str]) -> argparse.Namespace:
+    parser = _parser()
+    args, rest = parser.parse_known_args(words)
+    if hasattr(args, "overrides") and not any(word.startswith("-") for word in rest):
+        args.overrides += rest  # Those behind an option.
+    elif rest:
+        parser.error(f"unknown argument {rest[0]!r}")
+    return args
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = sys.argv[1:] if argv is None else list(argv)
+    log = logging.getLogger("experiments")
+    log.handlers, log.propagate = [logging.StreamHandler(sys.stderr)], False
+    log.setLevel(logging.INFO)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", InputWarning)
+            warnings.showwarning = lambda message, *_, **__: log.warning(f"warning: {message}")
+            args = _parse(words)
+            module = "listing" if args.command == "list" else args.command
+            code: int = importlib.import_module(f"experiments.commands.{module}").main(args)
+            sys.stdout.flush()
+            return code
+    except (InputError, CheckError, SolverError, StoreError, FarmError, FetchError) as error:
+        log.error(f"error: {' '.join(str(error).splitlines())}")
+        return 2 if isinstance(error, InputError) else 1
+    except (Stopped, KeyboardInterrupt) as stop:
+        if words and words[0] in ("run", "tune"):
+            log.error(f"Stopped. Finished runs are saved. To resume, run: {shlex.join(['flowshop', *words])}")
+        return 128 + (stop.number if isinstance(stop, Stopped) else signal.SIGINT)
+    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + signal.SIGPIPE
+    except OSError as error:
+        log.error(f"error: {error}")
+        return 1

@@ -1,0 +1,61 @@
+"""`flowshop list`."""
+
+import argparse
+import inspect
+import math
+
+from flowshop.suites import catalog, files
+
+
+def main(args: argparse.Namespace) -> int:
+    {"solvers": _solvers, "instances": _instances, "experiments": _experiments}[args.kind](args.name)
+    return 0
+
+
+def _solvers(name: str | None) -> None:
+    from flowshop import solvers
+    from flowshop.custom.python_solver import entry_points
+
+    if name is None:
+        for ours in solvers.NAMES:
+            print(
+                f"{ours:<18} {inspect.cleandoc(type(solvers.create(ours, {})).__doc__ or '').splitlines()[0]}"
+            )
+        for other, point in entry_points().items():
+            print(f"{other:<18} Installed: {point.value}")
+        return
+    solver = solvers.create(name, {})
+    print(inspect.cleandoc(type(solver).__doc__ or "") if name in solvers.NAMES else name)
+    print(f"\nRevision {solver.revision}. Parameters:{'' if solver.declared() else ' none'}")
+    for key, declared in solver.declared().items():
+        has_range = type(declared.default) in (int, float) and declared.low > -math.inf
+        limits = f"  ({declared.low:g} to {declared.high:g})" if has_range else ""
+        print(
+            f"  {key} = {str(declared.default).lower() if isinstance(declared.default, bool) else declared.default}{limits}"
+        )
+
+
+def _instances(name: str | None) -> None:
+    if name is not None:
+        for entry in catalog.find(name):
+            print(f"{entry.name:<30} {entry.jobs} × {entry.machines}")
+        return
+    for suite in catalog.SUITES:
+        names, source = catalog.names(suite), "generated"
+        if suite in files.SUITES:
+            source = "files, present" if all(map(files.is_present, names)) else f"flowshop data fetch {suite}"
+        print(f"{suite:<31} {len(names):>3}  {names[0]} ... {names[-1].rpartition('/')[2]}  ({source})")
+    print(f"{'ssd':<31} 480  the four ssd suites")
+
+
+def _experiments(name: str | None) -> None:
+    from experiments.config import options
+    from flowshop.errors import unknown
+
+    found = options("experiment")
+    if name is not None and name not in found:
+        raise unknown("experiment", name, found)
+    for option, path in found.items():
+        text = path.read_text(encoding="utf-8")
+        if name in (None, option):
+            print(text if name else f"{option:<10} {text.splitlines()[1].removeprefix('# ')}")

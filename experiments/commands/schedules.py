@@ -1,0 +1,105 @@
+"""What the commands on a single instance share: reading it, and showing a solution."""
+
+import argparse
+import csv
+import io
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import flowshop
+from flowshop.errors import InputError
+from flowshop.formats.numbers import spelled
+from flowshop.formats.spreadsheet_text import guarded
+from flowshop.instance import Instance
+from flowshop.schedule import Operation, operations
+from flowshop.suites import references
+
+
+def read_instance(args: argparse.Namespace) -> Instance:
+    options = {key: getattr(args, key) for key in ("layout", "encoding", "decimal", "job_column")}
+    return flowshop.load(args.instance, skip_columns=args.skip_column, **options)
+
+
+def require_writable(name: str | None, source: str) -> None:
+    """Before any work is done that would then be lost."""
+    if name is None:
+        return
+    if not Path(name).parent.is_dir() or Path(name).is_dir():
+        raise InputError(f"cannot write {name}: it must be a file in a folder that exists")
+    if Path(name).resolve() in (Path(source).resolve(), Path(source.rpartition("#")[0]).resolve()):
+        raise InputError(f"{name} is the instance's own file, and would be overwritten")
+
+
+def require_outputs(args: argparse.Namespace) -> None:
+    require_writable(args.gantt, args.instance)
+    require_writable(args.schedule, args.instance)
+    if args.gantt and Path(args.gantt).suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"--gantt must end in .png, .svg or .pdf, not {args.gantt!r}")
+
+
+def show(
+    args: argparse.Namespace,
+    instance: Instance,
+    value: float,
+    sequence: Sequence[int],
+    stage_orders: Sequence[Sequence[int]] | None,
+    **more: Any,
+) -> None:
+    fields = {
+        "instance": instance.name,
+        "objective": args.objective,
+        "value": value,
+        "sequence": [job + 1 for job in sequence],
+    }
+    if instance.job_names != tuple(map(str, range(1, instance.jobs + 1))):
+        fields["job_names"] = [instance.job_names[job] for job in sequence]
+    if stage_orders:
+        fields["stage_orders"] = [[job + 1 for job in order] for order in stage_orders]
+    elif (known := references.reference(instance.digest, args.objective)) is not None:
+        fields["best_known"] = known
+        if value < known:
+            fields["better_than"] = references.source_of(instance.digest, args.objective)
+    fields |= more
+    print(
+        json.dumps(fields)
+        if args.json
+        else "\n".join(f"{key.replace('_', ' ')}: {_text(item)}" for key, item in fields.items()),
+        flush=True,
+    )
+    if args.schedule:
+        Path(args.schedule).write_text(
+            _table(instance, operations(instance, sequence, stage_orders)), encoding="utf-8"
+        )
+    if args.gantt:
+        from analysis.charts import gantt, style  # matplotlib is slow to import.
+
+        kind, title = (
+            Path(args.gantt).suffix.lower()[1:],
+            f"{style.short(instance.name)}: {args.objective} {value}",
+        )
+        steps = operations(instance, sequence, stage_orders)
+        Path(args.gantt).write_bytes(
+            style.render(lambda figure: gantt.gantt(figure, instance, steps, title), [kind])[kind]
+        )
+
+
+def _text(item: Any) -> str:
+    if not isinstance(item, list):
+        return str(item)
+    return {list: " | ", str: ", ", int: " "}[type(item[0])].join(map(_text, item))
+
+
+def _table(instance: Instance, steps: Sequence[Operation]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(
+        ["job", "job_name", "machine", "machine_name", "unit", "setup_start", "setup_end", "start", "end"]
+    )
+    for step in steps:
+        job, machine = guarded(instance.job_names[step.job]), guarded(instance.machine_names[step.stage])
+        times = [spelled(time, instance.time_scale) for time in step[3:]]
+        setup = times[:2] if step.setup_end > step.setup_start else ["", ""]
+        writer.writerow([step.job + 1, job, step.stage + 1, machine, step.machine + 1, *setup, *times[2:]])
+    return text.getvalue()

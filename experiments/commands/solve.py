@@ -1,0 +1,43 @@
+"""`flowshop solve`."""
+
+import argparse
+import json
+import logging
+from typing import Any
+
+import flowshop
+from experiments.commands import schedules
+from flowshop.errors import InputError
+
+log = logging.getLogger(__name__)
+
+
+def main(args: argparse.Namespace) -> int:
+    schedules.require_outputs(args)
+    instance, params = schedules.read_instance(args), dict(map(_parameter, args.param))
+    limits = {key: getattr(args, key) for key in ("seconds", "steps", "seed", "workers")}
+    result = flowshop.solve(instance, args.solver, args.objective, params=params, **limits)
+    if result.overrun:
+        log.warning("warning: the time budget was passed; a first solution is always finished")
+    orders = None if result.stage_orders is None else result.stage_orders.tolist()
+    more = {
+        "solver": args.solver,
+        "seed": args.seed,
+        "steps": result.steps,
+        "cpu_seconds": round(result.cpu_seconds, 6),
+    }
+    if "lower_bound" in result.details:
+        bound = result.details["lower_bound"] / instance.value_scale(args.objective)
+        more |= {"lower_bound": int(bound) if bound.is_integer() else bound, "optimal": bound >= result.value}
+    schedules.show(args, instance, result.value, result.sequence.tolist(), orders, **more)
+    return 0
+
+
+def _parameter(text: str) -> tuple[str, Any]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f"--param takes NAME=VALUE, not {text!r}")
+    try:
+        return name, json.loads(value.lower() if value in ("True", "False") else value)
+    except ValueError:
+        return name, value

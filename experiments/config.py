@@ -1,0 +1,153 @@
+"""Composes the Hydra config, and refuses unknown keys by name."""
+
+import json
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import yaml
+from hydra import compose, initialize_config_dir
+from hydra.errors import HydraException
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+import conf
+from flowshop.errors import InputError, unknown
+
+Config = dict[str, Any]
+
+FOLDER = Path(conf.__file__).parent
+GROUPS = ("experiment", "profile", "cluster", "solver", "tune")
+_OPEN = (
+    "solver",
+    "external",
+    "studies",
+    "tune.grid",
+    "tune.space",
+)  # Their keys are checked where they are used.
+_TEXTS = ("out", "cluster.address", "read.job_column")
+_LISTS = ("instances", "solvers", "tune.test_instances", "read.skip_columns")
+
+
+def options(group: str, folders: Sequence[str] = ()) -> dict[str, Path]:
+    return {
+        path.stem: path
+        for folder in (*folders, FOLDER)
+        for path in sorted(Path(folder, group).glob("*.yaml"))
+    }
+
+
+def load_config(overrides: Sequence[str], folders: Sequence[str] = (), file: str | None = None) -> Config:
+    """Our groups and those in `folders`, then `file`, then the overrides."""
+    for folder in folders:
+        if not os.path.isdir(folder):
+            raise InputError(f"no such config folder: {folder}")
+    given = dict(map(_split, overrides))
+    chosen = {key: given.pop(key) for key in GROUPS if key in given and not given[key].startswith("{")}
+    for group, option in chosen.items():
+        if option not in options(group, folders):
+            raise unknown(group, option, options(group, folders))
+    try:
+        from_file = _read_file(file) if file else OmegaConf.create()
+        if "experiment" not in chosen and (
+            "tune" in chosen or "instances" in given or {"instances", "studies"} & {*from_file}
+        ):
+            chosen["experiment"] = "custom"
+        selections = [f"{group}={json.dumps(option, ensure_ascii=False)}" for group, option in chosen.items()]
+        with initialize_config_dir(str(FOLDER), version_base=None):
+            known = _plain(compose("config", ["tune=optuna"]), resolve=False)
+            known["tune"] |= _plain(compose("config", ["tune=grid"]).tune, resolve=False)
+            for key in given:
+                _require_known(key, known, "tune" in chosen or "tune" in from_file)
+            search = f"hydra.searchpath={json.dumps([f'file://{os.path.abspath(f)}' for f in folders], ensure_ascii=False)}"
+            composed = compose("config", [search, *selections])
+            values = compose(None, [f"++{key}={_quoted(key, value)}" for key, value in given.items()])
+        _refuse_code_from_results(folders, file, from_file)
+        OmegaConf.set_struct(composed, False)
+        if "studies" in from_file:
+            composed.studies = {}
+        config = _plain(OmegaConf.merge(composed, from_file, _plain(values, resolve=False)), resolve=True)
+    except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
+        raise InputError(f"bad config: {' '.join(str(error).split())[:300]}") from None
+    for key in _leaves(config):
+        _require_known(key, known, "tune" in config, is_override=False)
+    return config
+
+
+def _plain(config: Any, *, resolve: bool) -> Config:
+    plain: Any = OmegaConf.to_container(config, resolve=resolve, throw_on_missing=resolve)
+    return dict(plain)
+
+
+def _split(override: str) -> tuple[str, str]:
+    key, equals, value = override.partition("=")
+    if not equals or not key.strip("+"):
+        raise InputError(f"{override!r} is not of the form key=value")
+    return key.lstrip("+"), value
+
+
+def _quoted(key: str, value: str) -> str:
+    """Paths, URLs and globs hold characters that Hydra's grammar would take for its own."""
+
+    def text(item: str) -> str:
+        return "'" + item.strip().replace("${", "\\${") + "'"
+
+    if value == "null" or "'" in value or '"' in value or key not in (*_TEXTS, *_LISTS):
+        return value
+    if key in _TEXTS:
+        return text(value)
+    items = value[1:-1] if value.startswith("[") and value.endswith("]") else value
+    return f"[{','.join(text(item) for item in items.split(',') if item.strip())}]"
+
+
+def _leaves(config: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    for key, value in config.items():
+        if isinstance(value, Mapping) and value and f"{prefix}{key}" not in _OPEN:
+            yield from _leaves(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}"
+
+
+def _require_known(key: str, known: Config, is_tuning: bool, *, is_override: bool = True) -> None:
+    valid = [leaf for leaf in _leaves(known) if is_tuning or not leaf.startswith("tune.")]
+    if is_override:
+        valid = [leaf for leaf in valid if not leaf.startswith("profile.")] + ["budget", "read", *GROUPS]
+    if key not in valid and not any(key.startswith(f"{prefix}.") for prefix in _OPEN if prefix in valid):
+        raise unknown("key", key, valid)
+
+
+def _read_file(name: str) -> DictConfig:
+    try:
+        config = OmegaConf.load(name)
+    except (OSError, UnicodeError) as error:
+        raise InputError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
+    if not isinstance(config, DictConfig):
+        raise InputError(f"{name} must hold keys and values")
+    return config
+
+
+def is_in_results(path: str | Path) -> bool:
+    """Whether a file lies in a results folder or a published data set, which may be someone else's."""
+    near = list(Path(path).expanduser().absolute().parents)[:2]
+    return any(any((folder / "runs").glob("part-*.parquet")) for folder in near)
+
+
+def _refuse_code_from_results(folders: Sequence[str], file: str | None, from_file: DictConfig) -> None:
+    if any(is_in_results(Path(folder, "config.yaml")) for folder in folders):
+        raise InputError(
+            "a config folder inside a results folder is never used; read it, and copy it elsewhere"
+        )
+    if file and is_in_results(file):
+        text = OmegaConf.to_yaml(from_file)
+        files = [name for name in re.findall(r"[^\s'\"]+\.py\b", text) if is_in_results(name)]
+        if "${" in text or from_file.get("external") or files:
+            raise InputError(
+                f"{file} lies in a results folder, so its commands, code and interpolations are never executed; "
+                "read it, and copy it elsewhere"
+            )
+
+
+def to_yaml(config: Mapping[str, Any]) -> str:
+    return yaml.safe_dump(dict(config), sort_keys=False, allow_unicode=True, default_flow_style=None)

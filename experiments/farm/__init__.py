@@ -1,0 +1,1 @@
+"""Runs tasks on Ray actors."""

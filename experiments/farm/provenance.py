@@ -1,0 +1,37 @@
+"""What ran a task: the code, the libraries and the machine."""
+
+import functools
+import hashlib
+import importlib.metadata
+import json
+import platform
+import re
+import socket
+from pathlib import Path
+
+import flowshop
+
+
+@functools.cache
+def product() -> str:
+    """The version and a hash of the code. Two checkouts can differ under one version number."""
+    sha = hashlib.sha256()
+    for package in (Path(flowshop.__file__).parent, Path(__file__).parent.parent):
+        for source in sorted([*package.rglob("*.py"), *package.rglob("*.csv")]):
+            sha.update(source.read_bytes())
+    return f"{flowshop.__version__}+{sha.hexdigest()[:12]}"
+
+
+@functools.cache
+def provenance() -> dict[str, str]:
+    versions = {name: importlib.metadata.version(name) for name in ("numpy", "numba", "llvmlite", "ray")}
+    versions = {"flowshop-farm": product(), "python": platform.python_version(), **versions}
+    return {"host": socket.gethostname(), "processor": processor(), "versions": json.dumps(versions)}
+
+
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    text = info.read_text() if info.exists() else ""
+    name = match[1] if (match := re.search(r"model name\s*: (.*)", text)) else platform.processor()
+    vectors = "AVX-512" if "avx512bw" in text else "AVX2" if "avx2" in text else platform.machine()
+    return f"{name} ({vectors})".strip()

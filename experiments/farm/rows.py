@@ -1,0 +1,65 @@
+"""A task and its outcome as a row of the record."""
+
+import json
+import time
+from typing import Any
+
+import pyarrow as pa
+
+from experiments.plan import Task
+from flowshop.record.schema import SCHEMA
+from flowshop.result import Result
+
+Row = dict[str, Any]
+_SCHEMA = SCHEMA.remove_metadata()
+
+
+def task_row(task: Task, status: str, error: str | None = None) -> Row:
+    setting, entry = task.setting, task.setting.entry
+    return {
+        "run_id": task.run_id,
+        "instance": entry.name,
+        "instance_digest": entry.digest,
+        "jobs": entry.jobs,
+        "machines": entry.machines,
+        "objective": setting.objective,
+        "solver": setting.solver.name,
+        "solver_revision": str(setting.solver.revision),
+        "params": setting.params,
+        "budget_steps": setting.budget.steps,
+        "budget_seconds": setting.budget.seconds,
+        "replication": task.replication,
+        "seed": task.seed,
+        "status": status,
+        "error": error and error[:4000].encode(errors="replace").decode(),
+        "finished_at": int(time.time() * 1000),
+    }
+
+
+def result_row(task: Task, result: Result, value_scale: int) -> Row:
+    return task_row(task, "ok") | {
+        "value": result.value,
+        "value_scale": value_scale,
+        "sequence": result.sequence + 1,
+        "stage_orders": None if result.stage_orders is None else (result.stage_orders + 1).tolist(),
+        "steps": result.steps,
+        "evaluations": result.evaluations,
+        "cpu_seconds": result.cpu_seconds,
+        "overrun": result.overrun,
+        "stopped_by": result.stopped_by,
+        "trace": result.trace,
+        "milestones": result.milestones,
+        "details": json.dumps(result.details),
+    }
+
+
+def to_table(rows: list[Row]) -> pa.Table:
+    return pa.Table.from_pylist(rows, _SCHEMA)
+
+
+def pack(table: pa.Table) -> bytes:
+    return b"".join(batch.serialize().to_pybytes() for batch in table.combine_chunks().to_batches())
+
+
+def unpack(content: bytes) -> pa.Table:
+    return pa.Table.from_batches([pa.ipc.read_record_batch(pa.py_buffer(content), _SCHEMA)])

@@ -1,0 +1,91 @@
+"""What runs inside an actor: tasks one after another, each checked before it becomes a row."""
+
+import time
+import traceback
+from collections import OrderedDict
+from collections.abc import Callable
+
+from experiments.farm import rows
+from experiments.farm.provenance import provenance
+from experiments.plan import Setting, Task
+from flowshop import checker
+from flowshop.errors import CheckError, SolverError, SolverTimeoutError
+from flowshop.instance import Instance
+from flowshop.kernels import clock
+from flowshop.kernels.evaluator import Evaluator
+from flowshop.search.driver import drive
+
+_MOST_BATCH_SECONDS = 0.5  # Finished runs wait no longer than this for the rest of their batch.
+_MOST_HELD_NUMBERS = 20_000_000
+
+
+class Worker:
+    def __init__(self) -> None:
+        self.evaluators: OrderedDict[tuple[str, str], Evaluator] = OrderedDict()
+        self.running, self.alive_at = "", time.monotonic()
+
+    def run(self, tasks: list[Task], fetch: Callable[[str], Instance], run_limit: float | None) -> bytes:
+        """The rows of the first few tasks, at least one. `fetch` gives an instance that cannot be generated."""
+        done, begun = [], time.monotonic()
+        for task in tasks:
+            self.running, self.alive_at = task.run_id, (started := time.monotonic())
+            done.append(
+                self.row(task, fetch, run_limit) | provenance() | {"wall_seconds": time.monotonic() - started}
+            )
+            if time.monotonic() - begun > _MOST_BATCH_SECONDS:
+                break
+        self.running = ""
+        return rows.pack(rows.to_table(done))
+
+    def pulse(self) -> tuple[str, float]:
+        """Called from another thread: the current run, and for how long it has given no sign of life."""
+        if clock.is_compiling():
+            self.alive_at = time.monotonic()
+        return self.running, time.monotonic() - self.alive_at
+
+    def row(self, task: Task, fetch: Callable[[str], Instance], run_limit: float | None) -> rows.Row:
+        def watch(cpu_seconds: float) -> None:
+            self.alive_at = time.monotonic()
+            if run_limit is not None and cpu_seconds > run_limit:
+                raise SolverTimeoutError(f"it passed cluster.run_limit, {run_limit:g} s of CPU time")
+
+        setting, started = task.setting, clock.cpu_seconds()
+        instance = self.instance(setting, fetch)
+        try:
+            result = drive(
+                setting.solver,
+                self.evaluator(instance, setting.objective),
+                setting.budget,
+                task.seed,
+                watch=watch,
+            )
+            checker.check_result(instance, setting.objective, result)
+            return rows.result_row(task, result, instance.value_scale(setting.objective))
+        except CheckError as error:
+            status, cause = "invalid", str(error)
+        except SolverError as error:
+            status, cause = "timeout" if isinstance(error, SolverTimeoutError) else "failed", str(error)
+        except (Exception, SystemExit) as error:
+            where = "".join(traceback.format_tb(error.__traceback__)[-3:])
+            status, cause = "failed", f"{type(error).__name__}: {error}\n{where}"
+        return rows.task_row(task, status, cause) | {"cpu_seconds": clock.cpu_seconds() - started}
+
+    def instance(self, setting: Setting, fetch: Callable[[str], Instance]) -> Instance:
+        entry = setting.entry
+        for (digest, _), evaluator in reversed(self.evaluators.items()):
+            if digest == entry.digest:
+                return evaluator.instance
+        instance = entry.load() if entry.is_generated else fetch(entry.digest)
+        if instance.digest != entry.digest:
+            raise RuntimeError(f"{entry.name} does not have its planned content on this worker")
+        return instance
+
+    def evaluator(self, instance: Instance, objective: str) -> Evaluator:
+        if (key := (instance.digest, objective)) not in self.evaluators:
+            self.evaluators[key] = Evaluator(instance, objective)
+            sizes = [held.tables.setups.size + held.tables.rows.size for held in self.evaluators.values()]
+            while len(sizes) > 64 or (len(sizes) > 1 and sum(sizes) > _MOST_HELD_NUMBERS):
+                self.evaluators.popitem(last=False)
+                sizes.pop(0)
+        self.evaluators.move_to_end(key)
+        return self.evaluators[key]

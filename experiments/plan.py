@@ -1,0 +1,103 @@
+"""A plan: every run of an experiment, with its id."""
+
+import dataclasses
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from experiments.methods import Method
+from flowshop.budget import Budget
+from flowshop.record import identity, plans
+from flowshop.search.solver import Solver
+from flowshop.suites.catalog import Entry
+
+_SECONDS_PER_CELL, _SECONDS_PER_RUN = 1.2e-9, 3e-4
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Setting:
+    """What a method's replications on one instance share."""
+
+    entry: Entry
+    objective: str
+    solver: Solver
+    params: str
+    budget: Budget
+    estimate: float  # CPU seconds, roughly.
+
+
+class Task(NamedTuple):
+    run_id: str
+    setting: Setting
+    replication: int
+    seed: int
+
+
+class Plan:
+    def __init__(self, about: plans.About) -> None:
+        self.about = about
+        self.tasks: list[Task] = []
+        self.labels: list[str] = []
+        self.entries: dict[str, Entry] = {}  # By digest. These hold users' instances; those in tasks do not.
+        self._seeds: dict[tuple[str, int], int] = {}
+
+    def add(
+        self, method: Method, objective: str, entries: Iterable[Entry], first_replication: int = 1
+    ) -> list[Task]:
+        solver, params, start = method.solver, identity.params_text(method.solver.params), len(self.tasks)
+        self.about.methods.setdefault(objective, {})[method.label] = method.described()
+        budgets: dict[tuple[int, int, bool], tuple[Budget, float]] = {}
+        for entry in entries:
+            self.entries.setdefault(entry.digest, entry)
+            if (shape := (entry.jobs, entry.machines, entry.has_setups)) not in budgets:
+                budget = method.budget.budget(solver, entry)
+                budgets[shape] = budget, _estimate(solver, entry, objective, budget)
+            light = entry if entry.held is None else dataclasses.replace(entry, held=None)
+            setting = Setting(light, objective, solver, params, *budgets[shape])
+            text = identity.setting_text(
+                entry.digest, objective, solver.name, solver.revision, params, setting.budget
+            )
+            for replication in range(first_replication, method.replications + 1):
+                seed = self._seed(entry.digest, replication)
+                self.tasks.append(Task(identity.run_id(text, seed), setting, replication, seed))
+        self.labels += [method.label] * (len(self.tasks) - start)
+        return self.tasks[start:]
+
+    def _seed(self, digest: str, replication: int) -> int:
+        if (seed := self._seeds.get((digest, replication))) is None:
+            seed = self._seeds[digest, replication] = identity.run_seed(self.about.seed, digest, replication)
+        return seed
+
+    def stored(self) -> plans.StoredPlan:
+        entries = [task.setting.entry for task in self.tasks]
+        columns = {
+            "run_id": [task.run_id for task in self.tasks],
+            "instance": [entry.name for entry in entries],
+            "instance_digest": [entry.digest for entry in entries],
+            "suite": [entry.suite for entry in entries],
+            "is_hybrid": [entry.is_hybrid for entry in entries],
+            "objective": [task.setting.objective for task in self.tasks],
+            "method": self.labels,
+            "replication": [task.replication for task in self.tasks],
+        }
+        return plans.StoredPlan(self.about, pa.table(columns, plans.SCHEMA))
+
+
+def _estimate(solver: Solver, entry: Entry, objective: str, budget: Budget) -> float:
+    if solver.iterative and budget.seconds is not None and budget.steps is None:
+        return budget.seconds + _SECONDS_PER_RUN
+    cells = (entry.jobs + 10) * (entry.machines + 4) * (1 + entry.has_setups)
+    seconds = solver.expected_passes(entry, objective, budget) * cells * _SECONDS_PER_CELL
+    return (
+        min(seconds, budget.seconds) if solver.iterative and budget.seconds else seconds
+    ) + _SECONDS_PER_RUN
+
+
+def distinct(tasks: Iterable[Task]) -> list[Task]:
+    """Experiments can share runs."""
+    first: dict[str, Task] = {}
+    for task in tasks:
+        first.setdefault(task.run_id, task)
+    return list(first.values())

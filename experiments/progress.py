@@ -1,0 +1,48 @@
+"""A progress bar with the time left on a terminal, and a line now and then in a log."""
+
+import datetime
+import sys
+import time
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn
+
+_LOG_SECONDS = 10
+
+
+class RunProgress:
+    def __init__(self, total: int) -> None:
+        self.total, self.started = total, time.monotonic()
+        self.shown_at = self.started
+        console = Console(stderr=True)
+        self.is_live = console.is_terminal
+        self.bar = Progress(
+            BarColumn(),
+            TextColumn("{task.description}"),
+            console=console,
+            transient=True,
+            disable=not self.is_live,
+        )
+        self.task = self.bar.add_task("starting workers", total=1)
+
+    def __enter__(self) -> "RunProgress":
+        if self.is_live:
+            self.bar.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self.is_live:
+            self.bar.stop()
+
+    def update(self, unfinished: int, cpu_seconds_left: float, workers: int) -> None:
+        now = time.monotonic()
+        if now - self.shown_at < (0.1 if self.is_live else _LOG_SECONDS):
+            return
+        self.shown_at, left = now, cpu_seconds_left / max(workers, 1)
+        text = f"{self.total - unfinished:,}/{self.total:,} runs on {workers} workers, {datetime.timedelta(seconds=round(left))} left"
+        if self.is_live:
+            self.bar.update(
+                self.task, description=text, completed=(now - self.started) / (now - self.started + left)
+            )
+        else:
+            print(text, file=sys.stderr, flush=True)

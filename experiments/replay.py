@@ -1,0 +1,88 @@
+"""Reruns stored runs. A timed one follows its recorded milestones in place of the clock."""
+
+import functools
+import json
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from flowshop import solvers
+from flowshop.budget import Budget
+from flowshop.errors import InputError
+from flowshop.kernels.evaluator import Evaluator
+from flowshop.record.shards import read_shards
+from flowshop.record.verification import Row, Verifier, named
+from flowshop.search.driver import Replay, drive
+from flowshop.search.solver import Solver
+
+
+@dataclass
+class Replayed:
+    same: int = 0
+    skipped: Counter[str] = field(default_factory=Counter)
+    faults: list[str] = field(default_factory=list)
+
+
+def replay_all(verifier: Verifier, own_solvers: Sequence[str], sample: int | None) -> Replayed:
+    """Only our solvers and those that the user names are run: nothing that a folder holds or points to."""
+    available = {solver.name: solver for name in own_solvers if (solver := solvers.create(name, {}))}
+    parts = read_shards(verifier.folder, lambda rows: rows.filter(pc.equal(rows["status"], "ok"))).all_parts()
+    found = Replayed()
+    if not parts:
+        return found
+    rows = pa.Table.from_batches(parts)
+    if sample:  # Ids are hashes, so the first few are an even sample.
+        rows = rows.sort_by("run_id").slice(0, sample)
+
+    @functools.lru_cache(maxsize=1)
+    def evaluator(name: str, digest: str, objective: str) -> Evaluator:
+        return Evaluator(verifier.instance(name, digest), objective)
+
+    for batch in rows.sort_by([("instance_digest", "ascending"), ("objective", "ascending")]).to_batches(500):
+        for row in batch.to_pylist():
+            solver = available.get(row["solver"]) or (
+                solvers.create(row["solver"], {}) if row["solver"] in solvers.NAMES else None
+            )
+            if reason := _obstacle(row, solver):
+                found.skipped[reason] += 1
+                continue
+            assert solver is not None
+            try:
+                if fault := _difference(
+                    row, solver, evaluator(row["instance"], row["instance_digest"], row["objective"])
+                ):
+                    found.faults.append(f"{named(row)}: {fault}")
+                found.same += not fault
+            except (InputError, ValueError, TypeError) as error:
+                found.faults.append(f"{named(row)} cannot be replayed: {error}")
+    return found
+
+
+def _obstacle(row: Row, solver: Solver | None) -> str | None:
+    if solver is None:
+        return f"{row['solver']} is not one of our solvers (name a Python one with --solver)"
+    if str(solver.revision) != row["solver_revision"]:
+        return (
+            f"they are from revision {row['solver_revision']} of {solver.name}, and this is {solver.revision}"
+        )
+    return None if solver.replayable else f"{solver.name} keeps a clock of its own"
+
+
+def _difference(row: Row, solver: Solver, evaluator: Evaluator) -> str | None:
+    budget, was_stopped = Budget(row["budget_steps"], row["budget_seconds"]), row["stopped_by"] == "seconds"
+    # A run that ended by itself may not go on for ever either.
+    replay = Replay(row["milestones"], row["evaluations"] + (not was_stopped))
+    result = drive(
+        solver.with_params(json.loads(row["params"])), evaluator, budget, row["seed"], replay=replay
+    )
+    orders = None if result.stage_orders is None else (result.stage_orders + 1).tolist()
+    if ((result.sequence + 1).tolist(), orders) != (row["sequence"], row["stage_orders"]):
+        return (
+            f"the replay gives another sequence, of value {result.value}; the stored value is {row['value']}"
+        )
+    if (result.steps, result.evaluations) != (row["steps"], row["evaluations"]):
+        return f"the replay takes {result.steps} steps and {result.evaluations} evaluations, unlike the stored run"
+    return None

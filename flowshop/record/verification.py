@@ -1,0 +1,100 @@
+"""Checks stored runs against their instances, with the plain checker."""
+
+import functools
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import pyarrow as pa
+
+from flowshop import checker
+from flowshop.budget import Budget
+from flowshop.errors import CheckError, InputError
+from flowshop.instance import Instance
+from flowshop.record import identity
+from flowshop.record.folder import Folder
+from flowshop.record.instances import stored_instance
+from flowshop.record.schema import STATUSES
+from flowshop.record.shards import read_shards
+
+Row = dict[str, Any]
+
+
+@dataclass
+class Verification:
+    checked: int = 0
+    without_solution: int = 0  # Runs that are stored as failed.
+    faults: list[str] = field(default_factory=list)
+
+
+def named(row: Row) -> str:
+    return f"run {row['run_id']} ({row['solver']} on {row['instance']}, replication {row['replication']})"
+
+
+def check_row(row: Row, instance: Instance) -> None:
+    """Raise `CheckError` unless the row's solution has its value."""
+    try:
+        orders = row["stage_orders"] and [[job - 1 for job in order] for order in row["stage_orders"]]
+        checker.check(instance, row["objective"], row["value"], [job - 1 for job in row["sequence"]], orders)
+        is_consistent = row["trace"][-1]["value"] == row["value"]
+    except (TypeError, IndexError):
+        raise CheckError("its solution or trace is missing") from None
+    stated = row["jobs"], row["machines"], row["value_scale"]
+    if not is_consistent or stated != (
+        instance.jobs,
+        instance.machines,
+        instance.value_scale(row["objective"]),
+    ):
+        raise CheckError("its trace, size or scale does not fit its value or instance")
+
+
+def _check_identity(row: Row) -> None:
+    try:
+        budget = Budget(row["budget_steps"], row["budget_seconds"])
+    except InputError as error:
+        raise CheckError(str(error)) from None
+    setting = identity.setting_text(
+        row["instance_digest"], row["objective"], row["solver"], row["solver_revision"], row["params"], budget
+    )
+    if identity.run_id(setting, row["seed"]) != row["run_id"]:
+        raise CheckError("its id is not the hash of its settings")
+    if row["status"] not in STATUSES or (row["status"] != "ok" and row["value"] is not None):
+        raise CheckError(f"the status {row['status']!r} does not fit its value")
+
+
+class Verifier:
+    def __init__(self, folder: Folder, given: Iterable[Instance] = ()) -> None:
+        """`given` are instances that the folder holds by hash alone."""
+        self.folder, self.given = folder, {instance.digest: instance for instance in given}
+        self.instance = functools.lru_cache(maxsize=4)(self._instance)
+
+    def _instance(self, name: str, digest: str) -> Instance:
+        return self.given.get(digest) or stored_instance(self.folder, str(name), str(digest))
+
+    def verify(self) -> Verification:
+        shards, total = read_shards(self.folder, self._batch), Verification()
+        total.faults = [
+            f"{self.folder.shown(name)} is damaged: {cause}" for name, cause in shards.damaged.items()
+        ]
+        for part in shards.all_parts():
+            total.checked += part.checked
+            total.without_solution += part.without_solution
+            total.faults += part.faults
+        total.faults = list(dict.fromkeys(total.faults))
+        return total
+
+    def _batch(self, rows: pa.RecordBatch) -> Verification:
+        found, rows = Verification(), rows.sort_by("instance_digest")
+        for start in range(0, len(rows), 500):
+            for row in rows.slice(start, 500).to_pylist():
+                try:
+                    _check_identity(row)
+                    if row["status"] == "ok":
+                        check_row(row, self.instance(row["instance"], row["instance_digest"]))
+                    found.checked += row["status"] == "ok"
+                    found.without_solution += row["status"] != "ok"
+                except CheckError as error:
+                    found.faults.append(f"{named(row)}: {error}")
+                except InputError as error:
+                    found.faults.append(f"the runs on {row['instance']} cannot be checked: {error}")
+        return found
