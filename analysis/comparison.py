@@ -7,8 +7,9 @@ import polars as pl
 
 from analysis.findings import Findings, Table
 from analysis.results import Study
-from analysis.scores import BEST_ANYWHERE, Scores, best_anywhere, scores_of
+from analysis.scores import BEST_ANYWHERE, Scores, best_anywhere, by_group, published, scores_of, sized, with_overall
 from analysis.statistics import compare, holm, interval, rank
+from flowshop.suites import references
 
 _MOST_METHODS_IN_PAIRS = 8
 
@@ -35,6 +36,7 @@ def analyse(study: Study) -> Findings:
                     _by_instance(scores),
                     scores,
                 )
+                _add_sizes(findings, scores)
                 if len(scores.methods) > 1 and scores.frame["instance"].n_unique() > 1:
                     findings.add(
                         f"{objective}_pairs",
@@ -111,6 +113,21 @@ def ranking(scores: Scores) -> tuple[pl.DataFrame, list[str]]:
             f"Friedman's p = {ranks.p:.2g}; mean ranks that differ by {ranks.critical_difference:.2f} or more differ at 5 %."
         )
     return frame.sort("mean rank", maintain_order=True), notes
+
+
+def _add_sizes(findings: Findings, scores: Scores) -> None:
+    """Against published values where there are any, so that a gap can be negative."""
+    if scores.frame["instance"].n_unique() < 2:
+        return
+    objective, study = scores.objective, findings.study
+    for column, reference in (objective, "the published best-known values"), ("lower_bound", "the published lower bounds"):
+        digests = scores.frame["instance_digest"].unique()
+        if (column == objective or objective == "makespan") and all(references.reference(digest, column) for digest in digests):
+            scores = scores_of(study, objective, published(column), reference, scores.methods)
+            break
+    columns = {f"{label} %": (label, pl.col("gap")) for label in scores.methods}
+    frame = by_group(with_overall(sized(scores.frame), "size").sort("suite", maintain_order=True), ["suite", "size"], columns)
+    findings.add(f"{objective}_sizes", f"{study.name}: mean gap of the {objective}, by size", frame, scores, decimals=3)
 
 
 def _by_instance(scores: Scores) -> pl.DataFrame:

@@ -7,7 +7,7 @@ import numpy as np
 from numba import typeof, types
 
 from flowshop.instance import Instance
-from flowshop.kernels import diagonals, moves, positions, removals
+from flowshop.kernels import diagonals, moves, positions, prices, removals
 from flowshop.kernels.calls import address_of
 from flowshop.kernels.lanes import VECTOR_BYTES
 from flowshop.kernels.tables import lay_out
@@ -19,6 +19,8 @@ class Kernels(NamedTuple):
     evaluate: int
     insertions: int
     move_values: int
+    window_insertions: int  # These two are 0 for the makespan.
+    open_window: int
     reinsertions: int  # 0 where the variant has no kernel for several jobs at once.
 
 
@@ -40,6 +42,10 @@ def _kernels(tables: Any, is_makespan: bool, has_setups: bool) -> Kernels:
     return Kernels(
         evaluate=address_of(diagonals.evaluate, tables, order),
         insertions=address_of(insertions, tables, order, number, values),
+        window_insertions=0
+        if is_makespan
+        else address_of(positions.window_insertions, tables, order, number, values),
+        open_window=0 if is_makespan else address_of(prices.open_window, tables, order, number, number),
         move_values=address_of(moves.move_values, *batch),
         reinsertions=address_of(removals.makespan_reinsertions, *batch)
         if is_makespan and not has_setups

@@ -21,15 +21,15 @@ _INDEX = ir.IntType(32)
 
 
 class Lanes(types.Type):
-    """A vector's type. With one bit per lane it is a mask."""
+    """A vector's type. With one bit per lane it is a mask. Reals have 32 bits, and serve heuristics only."""
 
-    def __init__(self, bits: int, count: int) -> None:
-        self.bits, self.count = bits, count
-        super().__init__(f"Lanes{bits}x{count}")
+    def __init__(self, bits: int, count: int, is_real: bool = False) -> None:
+        self.bits, self.count, self.is_real = bits, count, is_real
+        super().__init__(f"{'Reals' if is_real else 'Lanes'}{bits}x{count}")
 
     @property
     def llvm(self) -> Any:
-        return ir.VectorType(ir.IntType(self.bits), self.count)
+        return ir.VectorType(ir.FloatType() if self.is_real else ir.IntType(self.bits), self.count)
 
 
 @register_model(Lanes)
@@ -47,7 +47,7 @@ def aligned_zeros(size: int, dtype: np.dtype) -> Array:
 def _lanes_of(like: Any) -> Lanes:
     if isinstance(like, Lanes):
         return like
-    return Lanes(like.dtype.bitwidth, 8 * VECTOR_BYTES // like.dtype.bitwidth)
+    return Lanes(like.dtype.bitwidth, 8 * VECTOR_BYTES // like.dtype.bitwidth, like.dtype == types.float32)
 
 
 def _element(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
@@ -68,7 +68,7 @@ def _shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
 
 
 def _splat(builder: Any, lanes: Lanes, number: Any) -> Any:
-    if number.type.width > lanes.bits:
+    if not lanes.is_real and number.type.width > lanes.bits:
         number = builder.trunc(number, lanes.llvm.element)
     first = builder.insert_element(ir.Constant(lanes.llvm, None), number, _INDEX(0))
     return _shuffle(builder, first, first, [0] * lanes.count)
@@ -117,7 +117,7 @@ def put_at(_: Any, array: Any, index: Any, number: Any) -> Any:
 @intrinsic
 def splat_at(_: Any, like: Any, array: Any, index: Any) -> Any:
     """One element in as many lanes as `like` has."""
-    lanes = Lanes(array.dtype.bitwidth, _lanes_of(like).count)
+    lanes = Lanes(array.dtype.bitwidth, _lanes_of(like).count, _lanes_of(array).is_real)
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return _splat(builder, lanes, builder.load(_element(context, builder, array, *args[1:])))
@@ -126,9 +126,51 @@ def splat_at(_: Any, like: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
+def spread_at(_: Any, like: Any, array: Any, index: Any) -> Any:
+    """`splat_at` from an array of doubled times, where a 16-bit time fills both halves of 32 bits.
+
+    Processors broadcast 32 bits while they load them, but need a shuffle for 16.
+    """
+    lanes = _lanes_of(like)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        number = builder.load(_element(context, builder, array, *args[1:]))
+        return builder.bitcast(_splat(builder, _lanes_of(array), number), lanes.llvm)
+
+    return lanes(like, array, types.int64), emit
+
+
+@intrinsic
+def real(_: Any, like: Any, number: Any) -> Any:
+    """A real `number` in as many lanes as `like` has."""
+    lanes = Lanes(32, _lanes_of(like).count, is_real=True)
+    return lanes(like, types.float32), lambda context, builder, _, args: _splat(builder, lanes, args[1])
+
+
+@intrinsic
+def as_reals(_: Any, vector: Any) -> Any:
+    """For numbers below 2³¹."""
+    lanes = Lanes(32, vector.count, is_real=True)
+    return lanes(vector), lambda context, builder, _, args: builder.sitofp(args[0], lanes.llvm)
+
+
+@intrinsic
+def mask_bits(_: Any, mask: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.zext(builder.bitcast(args[0], ir.IntType(mask.count)), ir.IntType(64))
+
+    return types.int64(mask), emit
+
+
+@intrinsic
+def lowest_bit(_: Any, bits: Any) -> Any:
+    return types.int64(types.int64), lambda context, builder, _, args: builder.cttz(args[0], ir.IntType(1)(1))
+
+
+@intrinsic
 def load_at(_: Any, like: Any, array: Any, index: Any) -> Any:
     """The elements from `index` on, as many as `like` has lanes."""
-    lanes = Lanes(array.dtype.bitwidth, _lanes_of(like).count)
+    lanes = Lanes(array.dtype.bitwidth, _lanes_of(like).count, _lanes_of(array).is_real)
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.load(_vector(context, builder, array, args[1], args[2], lanes), align=2)
@@ -172,7 +214,7 @@ def select(_: Any, mask: Any, then: Any, otherwise: Any) -> Any:
 @intrinsic
 def larger(_: Any, a: Any, b: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.select(builder.icmp_unsigned(">", *args), *args)
+        return builder.select(_comparison(">")(builder, *args), *args)
 
     return a(a, b), emit
 
@@ -216,11 +258,26 @@ def _define(symbol: Callable[..., Any], emit: Callable[..., Any], *, gives_mask:
     lower_builtin(symbol, Lanes, Lanes)(lambda context, builder, _, args: emit(builder, *args))
 
 
-_define(operator.add, lambda builder, a, b: builder.add(a, b))
-_define(operator.sub, lambda builder, a, b: builder.sub(a, b))
-_define(operator.mul, lambda builder, a, b: builder.mul(a, b))
-_define(operator.and_, lambda builder, a, b: builder.and_(a, b))
-_define(operator.lt, lambda builder, a, b: builder.icmp_unsigned("<", a, b), gives_mask=True)
-_define(operator.le, lambda builder, a, b: builder.icmp_unsigned("<=", a, b), gives_mask=True)
-_define(operator.eq, lambda builder, a, b: builder.icmp_unsigned("==", a, b), gives_mask=True)
-_define(operator.ne, lambda builder, a, b: builder.icmp_unsigned("!=", a, b), gives_mask=True)
+def _arithmetic(name: str) -> Callable[..., Any]:
+    return lambda builder, a, b: getattr(builder, f"f{name}" if _is_real(a) else name)(a, b)
+
+
+def _comparison(symbol: str) -> Callable[..., Any]:
+    return lambda builder, a, b: (builder.fcmp_ordered if _is_real(a) else builder.icmp_unsigned)(
+        symbol, a, b
+    )
+
+
+def _is_real(vector: Any) -> bool:
+    return isinstance(vector.type.element, ir.FloatType)
+
+
+_define(operator.add, _arithmetic("add"))
+_define(operator.sub, _arithmetic("sub"))
+_define(operator.mul, _arithmetic("mul"))
+_define(operator.truediv, _arithmetic("div"))
+_define(operator.and_, _arithmetic("and_"))
+_define(operator.lt, _comparison("<"), gives_mask=True)
+_define(operator.le, _comparison("<="), gives_mask=True)
+_define(operator.eq, _comparison("=="), gives_mask=True)
+_define(operator.ne, _comparison("!="), gives_mask=True)

@@ -4,6 +4,8 @@ These objectives have no tails: every job behind the inserted one must be schedu
 the prefix before their block of positions, and all see the same job once the block has been passed.
 """
 
+from typing import Any
+
 from flowshop.arrays import Integers, Order
 from flowshop.kernels.compiler import compiled
 from flowshop.kernels.lanes import (
@@ -11,11 +13,13 @@ from flowshop.kernels.lanes import (
     lane_numbers,
     larger,
     load,
+    load_at,
     number_at,
     put_at,
     select,
     splat,
     splat_at,
+    spread_at,
     store,
     store_at,
     widened,
@@ -24,69 +28,126 @@ from flowshop.kernels.tables import Tables
 
 
 @compiled
-def cost_insertions(tables: Tables, order: Order, job: int, values: Integers) -> None:
-    """The value with `job` at each position of `order`."""
+def _lay_chain(tables: Tables, order: Order, first: int) -> None:
+    """Copy the setups along `order` side by side: scattered over the table, each row would miss the cache."""
+    n, m, like = tables.jobs, tables.machines, splat(tables.chain, 0)
+    for k in range(first, len(order)):
+        pair = (order[k - 1] * (n + 1) + order[k]) * m
+        for i in range(0, m, lane_count(like)):
+            store_at(tables.chain, k * m + i, load_at(like, tables.setups, pair + i))
+            store_at(
+                tables.chain, k * m + i, load_at(like, tables.chain, k * m + i) * splat(like, tables.doubling)
+            )
+
+
+@compiled
+def _cost(tables: Tables, finish: Any, job: int) -> Any:
+    if not tables.is_tardiness:
+        return widened(finish)
+    due = splat_at(finish, tables.due_dates, job)
+    return widened(larger(finish, due) - due) * splat_at(finish, tables.weights, job)
+
+
+@compiled
+def _block(tables: Tables, order: Order, job: int, base: int, before: int, values: Integers) -> None:
+    """The positions from `base` on. `before` is the job before `order`.
+
+    `tables.numbers` holds the front, and `values[base]` the cost, of the first `base` − 1 jobs; both are
+    left ready for the next block.
+    """
     n, m, count = tables.jobs, tables.machines, len(order)
-    times, setups, due_dates, weights = tables.times, tables.setups, tables.due_dates, tables.weights
+    times, setups, due_dates, weights = tables.doubled_times, tables.setups, tables.due_dates, tables.weights
     front, prefix = tables.front, tables.numbers
     lanes, zero = lane_count(front), splat(front, 0)
-    prefix_cost = 0
+    position, cost = lane_numbers(front) + splat(front, base), splat(widened(zero), values[base])
     for i in range(m):
-        put_at(prefix, i, 0)
+        store(front, i, splat_at(zero, prefix, i))
 
-    for base in range(0, count + 1, lanes):
-        position = lane_numbers(front) + splat(front, base)
-        cost = splat(widened(zero), prefix_cost)
+    # At position k a lane sees order[k] while it waits, then `job`, and order[k − 1] after that.
+    mixed_end = min(base + lanes + tables.has_setups, count + 1)
+    for k in range(max(base - 1, 0), mixed_end):
+        if k == base + lanes - 1:  # The top lane still holds the prefix of the next block.
+            store_at(values, base, cost)
+            values[k + 1] = values[k]
+            for i in range(m):
+                put_at(prefix, i, number_at(front, i * lanes + lanes - 1))
+        here = splat(front, k)
+        waiting, inserting, following = here < position, position == here, position == splat(front, k - 1)
+        ahead = order[k] if k < count else n
+        behind, earlier = order[k - 1] if k > 0 else before, order[k - 2] if k > 1 else before
+        finish = zero
         for i in range(m):
-            store(front, i, splat_at(zero, prefix, i))
+            ready = load(front, i)
+            if tables.has_setups:
+                setup = splat_at(zero, setups, (earlier * (n + 1) + behind) * m + i)
+                setup = select(following, splat_at(zero, setups, (job * (n + 1) + behind) * m + i), setup)
+                setup = select(inserting, splat_at(zero, setups, (behind * (n + 1) + job) * m + i), setup)
+                ready = ready + select(
+                    waiting, splat_at(zero, setups, (behind * (n + 1) + ahead) * m + i), setup
+                )
+            time = select(
+                inserting, spread_at(zero, times, job * m + i), spread_at(zero, times, behind * m + i)
+            )
+            finish = larger(finish, ready) + select(waiting, spread_at(zero, times, ahead * m + i), time)
+            store(front, i, finish)
+        if tables.is_tardiness:
+            due = select(inserting, splat_at(zero, due_dates, job), splat_at(zero, due_dates, behind))
+            due = select(waiting, splat_at(zero, due_dates, ahead), due)
+            weight = select(inserting, splat_at(zero, weights, job), splat_at(zero, weights, behind))
+            weight = select(waiting, splat_at(zero, weights, ahead), weight)
+            cost = cost + widened(larger(finish, due) - due) * weight
+        else:
+            cost = cost + widened(finish)
 
-        # At position k a lane sees order[k] while it waits, then `job`, and order[k − 1] after that.
-        mixed_end = min(base + lanes + tables.has_setups, count + 1)
-        for k in range(max(base - 1, 0), mixed_end):
-            if k == base + lanes - 1:  # The top lane still holds the prefix of the next block.
-                store_at(values, base, cost)
-                prefix_cost = values[k]
-                for i in range(m):
-                    put_at(prefix, i, number_at(front, i * lanes + lanes - 1))
-            here = splat(front, k)
-            waiting, inserting, following = here < position, position == here, position == splat(front, k - 1)
-            ahead = order[k] if k < count else n
-            behind, earlier = order[k - 1] if k > 0 else n, order[k - 2] if k > 1 else n
-            finish = zero
-            for i in range(m):
-                ready = load(front, i)
-                if tables.has_setups:
-                    setup = splat_at(zero, setups, (earlier * (n + 1) + behind) * m + i)
-                    setup = select(following, splat_at(zero, setups, (job * (n + 1) + behind) * m + i), setup)
-                    setup = select(inserting, splat_at(zero, setups, (behind * (n + 1) + job) * m + i), setup)
-                    setup = select(waiting, splat_at(zero, setups, (behind * (n + 1) + ahead) * m + i), setup)
-                    ready = ready + setup
-                time = splat_at(zero, times, behind * m + i)
-                time = select(inserting, splat_at(zero, times, job * m + i), time)
-                time = select(waiting, splat_at(zero, times, ahead * m + i), time)
-                finish = larger(finish, ready) + time
-                store(front, i, finish)
-            if tables.is_tardiness:
-                due = select(inserting, splat_at(zero, due_dates, job), splat_at(zero, due_dates, behind))
-                due = select(waiting, splat_at(zero, due_dates, ahead), due)
-                weight = select(inserting, splat_at(zero, weights, job), splat_at(zero, weights, behind))
-                weight = select(waiting, splat_at(zero, weights, ahead), weight)
-                cost = cost + widened(larger(finish, due) - due) * weight
-            else:
-                cost = cost + widened(finish)
+    # Two jobs at a time halve the loads and stores of the front. The dummy, which costs nothing, fills a pair.
+    for k in range(mixed_end - 1, count, 2):
+        one, other, finish, later = order[k], order[k + 1] if k + 1 < count else n, zero, zero
+        for i in range(m):
+            ready = (
+                load(front, i) + spread_at(zero, tables.chain, k * m + i)
+                if tables.has_setups
+                else load(front, i)
+            )
+            finish = larger(finish, ready) + spread_at(zero, times, one * m + i)
+            ready = finish + spread_at(zero, tables.chain, (k + 1) * m + i) if tables.has_setups else finish
+            later = larger(later, ready) + spread_at(zero, times, other * m + i)
+            store(front, i, later)
+        cost = cost + _cost(tables, finish, one)
+        if other != n:
+            cost = cost + _cost(tables, later, other)
+    store_at(values, base, cost)
 
-        for k in range(mixed_end, count + 1):
-            behind, earlier = order[k - 1], order[k - 2]
-            finish = zero
-            for i in range(m):
-                ready = load(front, i)
-                if tables.has_setups:
-                    ready = ready + splat_at(zero, setups, (earlier * (n + 1) + behind) * m + i)
-                finish = larger(finish, ready) + splat_at(zero, times, behind * m + i)
-                store(front, i, finish)
-            if tables.is_tardiness:
-                due = splat_at(zero, due_dates, behind)
-                cost = cost + widened(larger(finish, due) - due) * splat_at(zero, weights, behind)
-            else:
-                cost = cost + widened(finish)
-        store_at(values, base, cost)
+
+@compiled
+def _prepare(tables: Tables, order: Order, values: Integers) -> None:
+    values[0] = 0
+    if tables.has_setups:
+        _lay_chain(tables, order, lane_count(tables.front))
+        for i in range(tables.machines):
+            put_at(tables.chain, len(order) * tables.machines + i, 0)
+
+
+@compiled
+def cost_insertions(tables: Tables, order: Order, job: int, values: Integers) -> None:
+    """The value with `job` at each position of `order`."""
+    _prepare(tables, order, values)
+    for i in range(tables.machines):
+        put_at(tables.numbers, i, 0)
+    for base in range(0, len(order) + 1, lane_count(tables.front)):
+        _block(tables, order, job, base, tables.jobs, values)
+
+
+@compiled
+def window_insertions(tables: Tables, window: Order, job: int, values: Integers) -> None:
+    """For the first vector of positions in a part of a sequence: its cost, plus its last front at `prices`."""
+    _prepare(tables, window, values)
+    for i in range(tables.machines):
+        put_at(tables.numbers, i, number_at(tables.front_before, i))
+    _block(tables, window, job, 0, tables.job_before, values)
+    zero = splat(tables.front, 0)
+    rest = widened(zero)
+    for i in range(tables.machines):
+        rest = rest + widened(load(tables.front, i)) * splat_at(zero, tables.prices, i)
+    store_at(values, lane_count(zero), rest)
+    for lane in range(lane_count(zero)):
+        values[lane] += values[lane_count(zero) + lane]

@@ -5,7 +5,7 @@ from typing import Final
 import numpy as np
 
 from flowshop import objectives
-from flowshop.arrays import Array, Integers
+from flowshop.arrays import Array, Integers, Order
 from flowshop.instance import Instance
 from flowshop.kernels.bundle import Bundle
 from flowshop.kernels.lanes import VECTOR_BYTES, aligned_zeros
@@ -26,6 +26,8 @@ class Tables(Bundle):
     machines: int
     times: Array  # [job * machines + machine]
     setups: Array  # [(previous * (jobs + 1) + next) * machines + machine]
+    doubling: Final[int]  # What turns a time into a doubled one; see `spread_at`.
+    doubled_times: Array
     due_dates: Array
     weights: Array  # In the type of costs.
 
@@ -34,6 +36,18 @@ class Tables(Bundle):
     numbers: Array
     lane_weights: Array
     starts: Integers
+    chain: Array  # The doubled setup before each job of one sequence.
+
+    # The doubled heads of the first k jobs and tails of the last k, kept from call to call with those jobs.
+    heads: Array  # [k * machines + machine]
+    tails: Array
+    head_jobs: Order
+    tail_jobs: Order
+
+    # For a part of a sequence: the job and front before it, and what each machine's time costs after it.
+    job_before: int
+    front_before: Array
+    prices: Array
 
 
 def time_type(instance: Instance, objective: str) -> np.dtype:
@@ -62,6 +76,9 @@ def lay_out(instance: Instance, objective: str) -> Tables:
         due_dates[:n] = np.minimum(instance.due_dates.astype("uint64"), np.iinfo(dtype).max)
         weights[:n] = instance.weights
 
+    doubling, doubled_type = (0x10001, np.dtype("uint32")) if dtype.itemsize == 2 else (1, dtype)
+    has_tails = objective == objectives.MAKESPAN and instance.setups is None
+    heads, tails = np.zeros((2, (n + 1) * m if has_tails else 0), doubled_type)
     strips, span = -(-m // lanes), n + 2 + 2 * lanes
     rows = max((n + 2) * m + 2, (3 * strips + 5) * span, 6 * m + 9)
     return Tables(
@@ -72,6 +89,8 @@ def lay_out(instance: Instance, objective: str) -> Tables:
         machines=m,
         times=times,
         setups=setups,
+        doubling=doubling,
+        doubled_times=times.astype(doubled_type) * doubling,
         due_dates=due_dates,
         weights=weights,
         rows=aligned_zeros(rows * lanes, dtype),
@@ -79,4 +98,12 @@ def lay_out(instance: Instance, objective: str) -> Tables:
         numbers=np.zeros(max(3 * span, m), dtype),
         lane_weights=np.zeros(2 * lanes, cost_type),
         starts=np.zeros(n + 1, np.int64),
+        chain=np.zeros(0 if instance.setups is None else (n + 1) * m + lanes, doubled_type),
+        heads=heads,
+        tails=tails,
+        head_jobs=np.full(n + 1, -1, np.int32),
+        tail_jobs=np.full(n + 1, -1, np.int32),
+        job_before=n,
+        front_before=np.zeros(m, dtype),
+        prices=np.zeros(m, cost_type),
     )

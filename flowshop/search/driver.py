@@ -41,15 +41,12 @@ def drive(
     *,
     replay: Replay | None = None,
     watch: Callable[[float], None] | None = None,
-    worker: int = 0,
 ) -> Result:
     """Run `solver` once. `watch` gets the CPU seconds at every checkpoint, and may raise to abort."""
     collects = gc.isenabled()
     gc.disable()  # One sweep over the compiler's objects takes longer than a budget's tolerance.
     try:
-        return _Driver(
-            solver, Run(evaluator, budget, new_search(evaluator, seed), watch, worker), replay
-        ).run()
+        return _Driver(solver, Run(evaluator, budget, new_search(evaluator, seed), watch), replay).run()
     finally:
         if collects:
             gc.enable()

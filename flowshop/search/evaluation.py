@@ -42,7 +42,8 @@ def evaluate_moves(search: Search, order: Order, moves: Moves, count: int) -> No
 
 
 @compiled
-def _best_position(search: Search, order: Order, job: int, excluded: int) -> tuple[int, int]:
+def peek_insertions(search: Search, order: Order, job: int) -> None:
+    """Fill `search.values` with the value of each position of `job` in the partial sequence `order`."""
     count, values = len(order), search.values
     if search.from_scratch:
         whole, batch = search.rest[: count + 1], search.batch
@@ -59,6 +60,26 @@ def _best_position(search: Search, order: Order, job: int, excluded: int) -> tup
             1 if search.has_tails else 2 + count // (2 * search.lanes)
         )
         call_kernel(search.insertions_kernel, (search.tables, order, job, values))
+
+
+@compiled
+def open_window(search: Search, order: Order, first: int, end: int) -> int:
+    """Prepare `peek_window` for `order[first:end]`. Returns what a unit of delay at `first` costs."""
+    search.work_left -= 2 * _pass_work(search, len(order))
+    return call_kernel(search.prices_kernel, (search.tables, order, first, end))
+
+
+@compiled
+def peek_window(search: Search, window: Order, job: int) -> None:
+    """Like `peek_insertions` for a sum, but on a part of a sequence and one vector of positions; see `Tables`."""
+    search.work_left -= _pass_work(search, len(window) + search.lanes)
+    call_kernel(search.window_kernel, (search.tables, window, job, search.values))
+
+
+@compiled
+def _best_position(search: Search, order: Order, job: int, excluded: int) -> tuple[int, int]:
+    count, values = len(order), search.values
+    peek_insertions(search, order, job)
     best, position = NEVER, 0
     for k in range(count + 1):
         if values[k] < best and k != excluded:

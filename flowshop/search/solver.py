@@ -38,7 +38,6 @@ class Run:
     budget: Budget
     search: Search
     watch: Callable[[float], None] | None = None
-    worker: int = 0  # Its number, where several search one instance at once.
     started: float = 0.0
     outside_seconds: float = 0.0  # The CPU time of processes and threads that work for the solver.
     stage_orders: Order | None = None

@@ -53,28 +53,28 @@ def occupy(free: Integers, arrival: int, time: int) -> int:
 
 
 @compiled
-def decode(search: Search, schedule: Schedule, first_stage: int, jobs: int) -> int:
-    """Keep the orders up to `first_stage`, and rebuild the later ones by arrival, the lower job first on ties.
+def decode(search: Search, schedule: Schedule, first_stage: int, last_kept: int) -> int:
+    """Schedule the stages from `first_stage` on, and return the value.
 
-    Only the first `jobs` of each order are scheduled. Returns the value.
+    The orders up to `last_kept` stay. Later ones are rebuilt by arrival, the lower job first on ties.
     """
-    stages = len(schedule.counts)
+    jobs, stages = search.jobs, search.machines
     spend(search, 1, 10 * jobs * (stages - first_stage))
     for stage in range(first_stage, stages):
         order, arrivals = schedule.orders[stage], schedule.arrivals[stage]
         free = schedule.free[: schedule.counts[stage]]
         fill(free, 0)
-        if stage > first_stage:
+        if stage > last_kept:
             for k in range(jobs):
                 job, slot = schedule.orders[stage - 1, k], k
                 while slot and (arrivals[job], job) < (arrivals[order[slot - 1]], order[slot - 1]):
                     order[slot] = order[slot - 1]
                     slot -= 1
                 order[slot] = job
-        for job in order[:jobs]:
+        for job in order:
             schedule.arrivals[stage + 1, job] = occupy(free, arrivals[job], schedule.times[stage, job])
     value = 0
-    for job in schedule.orders[stages - 1, :jobs]:
+    for job in schedule.orders[stages - 1]:
         cost = schedule.weights[job] * max(schedule.arrivals[stages, job] - schedule.due_dates[job], 0)
         value = max(value, cost) if schedule.is_makespan else value + cost
     return value

@@ -32,6 +32,7 @@ class Search(Bundle):
     on_checkpoint: int = 0
     on_improvement: int = 0
     work_left: int = CHECKPOINT_WORK
+    work_done: int = 0  # Up to the last checkpoint.
     pause_at: int = NEVER
 
     # The evaluator's side.
@@ -39,6 +40,8 @@ class Search(Bundle):
     evaluate_kernel: int = 0
     insertions_kernel: int = 0
     moves_kernel: int = 0
+    window_kernel: int = 0
+    prices_kernel: int = 0
     reinsertions_kernel: int = 0
     lanes: int = 0
     has_tails: bool = False
@@ -56,7 +59,7 @@ def new_search(evaluator: Evaluator, seed: int) -> Search:
         random_state=seed,
         best_order=np.zeros(n, np.int32),
         rest=np.zeros(n, np.int32),
-        values=np.zeros(n + MOST_LANES, np.int64),
+        values=np.zeros(n + 2 * MOST_LANES, np.int64),
         batch=empty_moves(MOST_LANES),
     )
     use(search, evaluator)
@@ -66,6 +69,10 @@ def new_search(evaluator: Evaluator, seed: int) -> Search:
 def use(search: Search, evaluator: Evaluator) -> None:
     """Evaluate with `evaluator` from now on. The caller keeps it alive."""
     search.tables, search.lanes = evaluator.tables._address, evaluator.lanes
+    search.window_kernel, search.prices_kernel = (
+        evaluator.kernels.window_insertions,
+        evaluator.kernels.open_window,
+    )
     search.has_tails = evaluator.tables.is_makespan
     search.evaluate_kernel, search.insertions_kernel = (
         evaluator.kernels.evaluate,
@@ -99,6 +106,7 @@ def spend(search: Search, evaluations: int, work: int) -> None:
     """Count one or more evaluations. Only here can the driver end a search, which it does by raising."""
     search.work_left -= work
     if search.work_left < 0 or search.evaluations >= search.pause_at:
+        search.work_done += CHECKPOINT_WORK - search.work_left
         search.work_left = CHECKPOINT_WORK
         call_python(search.on_checkpoint)
     search.evaluations += evaluations

@@ -34,9 +34,9 @@ def _scan(search: Search, schedule: Schedule, stage: int, best_orders: Order) ->
         for later in range(position + 1, n):
             if schedule.arrivals[stage, order[later]] < earliest:
                 shift(order, later, position)
-                offer_schedule(search, schedule, decode(search, schedule, stage, n), best_orders)
+                offer_schedule(search, schedule, decode(search, schedule, stage, stage), best_orders)
                 shift(order, position, later)
-    decode(search, schedule, stage, n)
+    decode(search, schedule, stage, stage)
 
 
 @compiled
@@ -53,7 +53,7 @@ def _search(search: Search, schedule: Schedule, best_orders: Order) -> None:
             return
         first_stage = chosen
         copy(best_orders[chosen], schedule.orders[chosen])
-        decode(search, schedule, chosen, search.jobs)
+        decode(search, schedule, chosen, chosen)
 
 
 @dataclass(frozen=True, kw_only=True)

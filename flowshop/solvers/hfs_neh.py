@@ -68,7 +68,7 @@ class HfsNeh(Solver):
         schedule = empty_schedule(instance, run.objective)
         schedule.orders[0] = order
         run.stage_orders = schedule.orders.copy()
-        offer_schedule(run.search, schedule, decode(run.search, schedule, 0, instance.jobs), run.stage_orders)
+        offer_schedule(run.search, schedule, decode(run.search, schedule, 0, 0), run.stage_orders)
         self.improve(run.search, schedule, run.stage_orders)
 
     def improve(self, search: Search, schedule: Schedule, best_orders: Order) -> None:

@@ -17,10 +17,10 @@ def _search(search: Search, schedule: Schedule, best_orders: Order) -> None:
         order, before = schedule.orders[stage], search.best_value
         for k in range(n - 1):
             swap(order, k, k + 1)
-            offer_schedule(search, schedule, decode(search, schedule, stage, n), best_orders)
+            offer_schedule(search, schedule, decode(search, schedule, stage, stage), best_orders)
             swap(order, k, k + 1)
         copy(best_orders[stage], order)
-        decode(search, schedule, stage, n)
+        decode(search, schedule, stage, stage)
         if search.best_value == before:
             stage += 1
 

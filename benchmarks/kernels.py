@@ -1,0 +1,112 @@
+"""The kernels against plain C, on one core. The two take turns, so that both meet the same noise."""
+
+import argparse
+import ctypes
+import os
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+_AVX2 = "+avx,+avx2,+fma,+bmi,+bmi2,+popcnt,+lzcnt,+sse4.1,+sse4.2"
+_SIZES = ("ta051", "ta081", "ta101", "ta111")
+# A chain of dependent multiplications and additions takes 4 cycles a link on current x86 processors.
+_CLOCK = 'long chain(long x, long n) { while (n--) { x = x * x; __asm__("" : "+r"(x)); x += n; } return x; }'
+
+
+def _build(baseline: Path, folder: Path, architecture: str) -> Any:
+    (folder / "clock.c").write_text(_CLOCK)
+    sources = baseline, Path(__file__).with_name("flowtime_baseline.c"), folder / "clock.c"
+    flags = "-O3", f"-march={architecture}", "-funroll-loops", "-falign-loops=32", "-shared", "-fPIC"
+    subprocess.run(["cc", *flags, *map(str, sources), "-o", str(folder / "baseline.so")], check=True)
+    library = ctypes.CDLL(str(folder / "baseline.so"))
+    for name in ("makespan_neighbourhood", "tardiness_insertion", "flowtime_insertion"):
+        getattr(library, name).restype = ctypes.c_long
+    return library
+
+
+def _seconds(call: Callable[[], object]) -> float:
+    started = time.thread_time()
+    call()
+    return time.thread_time() - started
+
+
+def _measure(library: Any, name: str, objective: str) -> tuple[int, float, float, float]:
+    """The lanes, and the medians of C's seconds, our seconds and their ratio."""
+    import numpy as np
+
+    import flowshop
+    from benchmarks import repeated
+    from flowshop.kernels.evaluator import Evaluator
+    from flowshop.kernels.moves import empty_moves
+    from flowshop.search.state import NEVER, new_search
+
+    instance = flowshop.load(name)
+    n, m, evaluator = instance.jobs, instance.machines, Evaluator(instance, objective)
+    search, random = new_search(evaluator, 0), np.random.default_rng(0)
+    search.work_left = NEVER
+    # Different orders in turn, so that nothing can be kept from one call to the next.
+    orders = np.array([random.permutation(n) for _ in range(4)], np.int32)
+    arrays = [instance.times]
+    if instance.setups is not None:
+        arrays += [
+            np.vstack([instance.setups.transpose(1, 2, 0), np.zeros((1, n, m))]),
+            instance.due_dates,
+            instance.weights,
+        ]
+    held = [np.ascontiguousarray(array, np.int32) for array in arrays]
+    function = getattr(
+        library,
+        {"makespan": "makespan_neighbourhood", "flowtime": "flowtime_insertion"}.get(
+            objective, "tardiness_insertion"
+        ),
+    )
+    calls = [(n, m, *(ctypes.c_void_p(array.ctypes.data) for array in (*held, order))) for order in orders]
+    ours, moves, repeats = (
+        repeated.neighbourhoods if objective == "makespan" else repeated.insertions,
+        empty_moves(n),
+        1 + 300_000 // n**2,
+    )
+
+    if ours(search, orders, moves, 1) != sum(function(*call) for call in calls):
+        raise SystemExit(f"the kernel and the baseline disagree on {name}")
+    rounds = []
+    for _ in range(15):
+        theirs = _seconds(lambda: [function(*call) for call in calls * repeats]) / (4 * repeats)
+        own = _seconds(lambda: ours(search, orders, moves, 8 * repeats)) / (32 * repeats)
+        rounds.append((theirs, own, theirs / own))
+    theirs, own, ratio = map(statistics.median, zip(*rounds, strict=True))
+    return search.lanes, theirs, own, ratio
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("baseline", type=Path, help="scalar_baseline.c")
+    parser.add_argument("--avx2", action="store_true", help="limit both sides to AVX2")
+    args = parser.parse_args()
+    if args.avx2:  # Before numba is imported.
+        os.environ.update(NUMBA_CPU_NAME="x86-64-v3", NUMBA_CPU_FEATURES=_AVX2)
+    with tempfile.TemporaryDirectory() as folder:
+        library = _build(args.baseline, Path(folder), "x86-64-v3" if args.avx2 else "native")
+    hertz = 4e8 / min(
+        _seconds(lambda: library.chain(ctypes.c_long(3), ctypes.c_long(10**8))) for _ in range(3)
+    )
+    print(f"Clock: {hertz / 1e9:.2f} GHz. Cells are those that the baseline computes.\n")
+    print(
+        "| Kernel | Instance | Lanes | C (µs) | Ours (µs) | Ratio | Cells per cycle |\n|:--|:--|--:|--:|--:|--:|--:|"
+    )
+    for objective, prefix in (("makespan", ""), ("weighted_tardiness", "ssd50/"), ("flowtime", "")):
+        for name, n in zip(_SIZES, (50, 100, 200, 500), strict=True):
+            lanes, theirs, own, ratio = _measure(library, prefix + name, objective)
+            cells = 20 * (3 * n * n if objective == "makespan" else n * (n + 3) / 2)
+            print(
+                f"| {objective} | {prefix}{name} | {lanes} | {theirs * 1e6:.1f} | {own * 1e6:.2f} | {ratio:.1f} | {cells / own / hertz:.1f} |",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()
