@@ -31,10 +31,7 @@ def analyse(study: Study) -> Findings:
             )
             if not kind and len(scores.methods) <= _MOST_METHODS_IN_PAIRS:
                 findings.add(
-                    f"{objective}_instances",
-                    f"{study.name}: {objective} by instance",
-                    _by_instance(scores),
-                    scores,
+                    f"{objective}_instances", f"{study.name}: {objective} by instance", _by_instance(scores), scores
                 )
                 _add_sizes(findings, scores)
                 if len(scores.methods) > 1 and scores.frame["instance"].n_unique() > 1:
@@ -60,14 +57,9 @@ def _comparable_sets(study: Study, objective: str) -> list[tuple[str, list[str]]
     sets = []
     for labels, kind in (
         ([label for label in study.about.methods[objective] if label not in staged], ""),
-        (
-            [label for label in study.about.methods[objective] if label in staged],
-            ", with an order for each machine",
-        ),
+        ([label for label in study.about.methods[objective] if label in staged], ", with an order for each machine"),
     ):
-        for k, instances in enumerate(
-            sorted(dict.fromkeys(planned[label] for label in labels), key=len, reverse=True)
-        ):
+        for k, instances in enumerate(sorted(dict.fromkeys(planned[label] for label in labels), key=len, reverse=True)):
             takers = [label for label in labels if instances <= planned[label]]
             own = ", ".join(label for label in takers if planned[label] == instances)
             sets.append((kind + (f", on the {len(instances)} instances of {own}" if k else ""), takers))
@@ -93,24 +85,15 @@ def ranking(scores: Scores) -> tuple[pl.DataFrame, list[str]]:
         "mean rank": ranks.mean_ranks,
         "best on": (values == values.min(axis=1, keepdims=True)).sum(axis=0),
     }
-    frame = frame.hstack(
-        pl.DataFrame(added, schema_overrides={"95% low": pl.Float64, "95% high": pl.Float64})
-    )
+    frame = frame.hstack(pl.DataFrame(added, schema_overrides={"95% low": pl.Float64, "95% high": pl.Float64}))
     frame = frame.select(
-        "method",
-        "instances",
-        "mean rank",
-        "best on",
-        "mean gap %",
-        "95% low",
-        "95% high",
-        "mean CPU s",
-        "overruns",
+        "method", "instances", "mean rank", "best on", "mean gap %", "95% low", "95% high", "mean CPU s", "overruns"
     )
     notes = ["Ranks are by each instance's mean value; the interval is a bootstrap over instances."]
     if ranks.p is not None:
         notes.append(
-            f"Friedman's p = {ranks.p:.2g}; mean ranks that differ by {ranks.critical_difference:.2f} or more differ at 5 %."
+            f"Friedman's p = {ranks.p:.2g}; mean ranks that differ by "
+            f"{ranks.critical_difference:.2f} or more differ at 5 %."
         )
     return frame.sort("mean rank", maintain_order=True), notes
 
@@ -120,13 +103,20 @@ def _add_sizes(findings: Findings, scores: Scores) -> None:
     if scores.frame["instance"].n_unique() < 2:
         return
     objective, study = scores.objective, findings.study
-    for column, reference in (objective, "the published best-known values"), ("lower_bound", "the published lower bounds"):
+    for column, reference in (
+        (objective, "the published best-known values"),
+        ("lower_bound", "the published lower bounds"),
+    ):
         digests = scores.frame["instance_digest"].unique()
-        if (column == objective or objective == "makespan") and all(references.reference(digest, column) for digest in digests):
+        if (column == objective or objective == "makespan") and all(
+            references.reference(digest, column) for digest in digests
+        ):
             scores = scores_of(study, objective, published(column), reference, scores.methods)
             break
     columns = {f"{label} %": (label, pl.col("gap")) for label in scores.methods}
-    frame = by_group(with_overall(sized(scores.frame), "size").sort("suite", maintain_order=True), ["suite", "size"], columns)
+    frame = by_group(
+        with_overall(sized(scores.frame), "size").sort("suite", maintain_order=True), ["suite", "size"], columns
+    )
     findings.add(f"{objective}_sizes", f"{study.name}: mean gap of the {objective}, by size", frame, scores, decimals=3)
 
 
@@ -163,9 +153,5 @@ def _pairs(scores: Scores) -> pl.DataFrame:
 def left_out(study: Study) -> Table:
     frame = pl.DataFrame({"method, objective, instances and reason": study.about.left_out})
     return Table(
-        f"{study.name}_left_out",
-        f"{study.name}: pairs that the plan leaves out",
-        frame,
-        [],
-        study.about.profile,
+        f"{study.name}_left_out", f"{study.name}: pairs that the plan leaves out", frame, [], study.about.profile
     )

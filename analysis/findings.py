@@ -57,11 +57,7 @@ class Findings:
         )
         counts = f"{scores.frame['instance'].n_unique()} instances, seed {about.seed}. {listed}."
         all_notes = [counts, *notes, *scores.notes, *about.notes]
-        return Table(
-            f"{self.study.name}_{suffix}", title, frame, all_notes, about.profile, scores.reference, decimals
-        )
+        return Table(f"{self.study.name}_{suffix}", title, frame, all_notes, about.profile, scores.reference, decimals)
 
-    def add(
-        self, suffix: str, title: str, frame: pl.DataFrame, scores: Scores, *notes: str, decimals: int = 2
-    ) -> None:
+    def add(self, suffix: str, title: str, frame: pl.DataFrame, scores: Scores, *notes: str, decimals: int = 2) -> None:
         self.tables.append(self.table(suffix, title, frame, scores, *notes, decimals=decimals))

@@ -50,9 +50,7 @@ def failures(results: Results) -> Table:
         pl.col("solver", "instance", "status").cast(pl.String),
         cause=pl.col("error").str.split("\n").list.first().str.slice(0, 300),
     )
-    return Table(
-        "failures", "Runs that did not end well", frame.sort("run_id"), ["retry_failed=true runs them again."]
-    )
+    return Table("failures", "Runs that did not end well", frame.sort("run_id"), ["retry_failed=true runs them again."])
 
 
 def conflicts(results: Results) -> Table:
@@ -62,12 +60,7 @@ def conflicts(results: Results) -> Table:
 
 def provenance(results: Results) -> Table:
     keys = pl.col("host", "processor", "versions").cast(pl.String)
-    frame = (
-        results.runs.drop_nulls("versions")
-        .group_by(keys)
-        .agg(runs=pl.len())
-        .sort("host", "processor", "versions")
-    )
+    frame = results.runs.drop_nulls("versions").group_by(keys).agg(runs=pl.len()).sort("host", "processor", "versions")
     return Table(
         "provenance",
         "Where the runs were made",
@@ -93,9 +86,7 @@ def records(results: Results, *, with_first_values: bool = False) -> Table:
     candidates = {}
     for run_id, digest, objective, value in bests.iter_rows():
         published = references.reference(digest, objective)
-        is_first = (
-            with_first_values and objective == "weighted_tardiness" and digest in references.by_digest()
-        )
+        is_first = with_first_values and objective == "weighted_tardiness" and digest in references.by_digest()
         if is_first or (published is not None and value < published):
             candidates[run_id] = published
     rows = []
@@ -108,15 +99,7 @@ def records(results: Results, *, with_first_values: bool = False) -> Table:
         source = None if candidates[run_id] is None else references.source_of(digest, objective)
         name, sequence = references.by_digest()[digest]["instance"], " ".join(map(str, row["sequence"]))
         rows.append(
-            (
-                name,
-                objective,
-                row["value"],
-                candidates[run_id],
-                source,
-                references.record(digest, objective),
-                sequence,
-            )
+            (name, objective, row["value"], candidates[run_id], source, references.record(digest, objective), sequence)
         )
     text, number = pl.String, pl.Int64
     schema = {

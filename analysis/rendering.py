@@ -23,15 +23,7 @@ _LATEX = {
     **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "×": r"$\times$", "·": r"$\cdot$"},
     **{"−": "$-$", "–": "--", "⁴": "$^4$", "≤": r"$\le$", "≥": r"$\ge$", "±": r"$\pm$", "ß": r"\ss{}"},
 }
-_ACCENTS = {
-    "\u0300": "`",
-    "\u0301": "'",
-    "\u0302": "^",
-    "\u0303": "~",
-    "\u0308": '"',
-    "\u030c": "v",
-    "\u0327": "c",
-}
+_ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"', "\u030c": "v", "\u0327": "c"}
 
 
 def cell(value: Any, heading: str, decimals: int) -> str:
@@ -50,8 +42,7 @@ def cells(table: Table, most: int | None = None) -> list[list[str]]:
     headings = table.frame.columns
     rows = table.frame[:most].iter_rows()
     return [
-        [cell(value, heading, table.decimals) for heading, value in zip(headings, row, strict=True)]
-        for row in rows
+        [cell(value, heading, table.decimals) for heading, value in zip(headings, row, strict=True)] for row in rows
     ]
 
 
@@ -60,20 +51,14 @@ def is_number_column(table: Table) -> list[bool]:
 
 
 def all_notes(table: Table) -> list[str]:
-    stated = [
-        f"{key}: {text}."
-        for key, text in (("Profile", table.profile), ("Reference", table.reference))
-        if text
-    ]
+    stated = [f"{key}: {text}." for key, text in (("Profile", table.profile), ("Reference", table.reference)) if text]
     return [*stated, *table.notes]
 
 
 def to_csv(table: Table) -> str:
     """Full precision, with what the other formats say in notes as columns."""
     stated = {
-        key: pl.lit(text)
-        for key, text in (("profile", table.profile), ("reference values", table.reference))
-        if text
+        key: pl.lit(text) for key, text in (("profile", table.profile), ("reference values", table.reference)) if text
     }
     frame = table.frame.with_columns(
         **stated, notes=pl.when(pl.int_range(pl.len()) == 0).then(pl.lit(" ".join(table.notes)))
@@ -92,16 +77,14 @@ def to_markdown(table: Table) -> str:
     rule = ["--:" if is_number else ":--" for is_number in is_number_column(table)]
     header, *rows = ([_markdown(text) for text in row] for row in (table.frame.columns, *cells(table)))
     lines = [f"| {' | '.join(row)} |" for row in (header, rule, *rows)]
-    return "\n".join(
-        [f"### {_markdown(table.title)}", "", *lines, "", _markdown(" ".join(all_notes(table))), ""]
-    )
+    return "\n".join([f"### {_markdown(table.title)}", "", *lines, "", _markdown(" ".join(all_notes(table))), ""])
 
 
 def _latex(text: str) -> str:
     """In ASCII, so that any engine compiles it. Letters beyond Latin become their code points."""
 
     def one(character: str) -> str:
-        base, *marks = unicodedata.normalize("NFD", character)
+        base, *marks = list(unicodedata.normalize("NFD", character))
         if character in _LATEX or (character.isascii() and character.isprintable()):
             return _LATEX.get(character, character)
         if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
@@ -112,7 +95,7 @@ def _latex(text: str) -> str:
 
 
 def to_latex(table: Table) -> str:
-    r"""For `\input`. It needs the packages booktabs, adjustbox and longtable."""
+    r"""For `\input`. It needs the packages booktabs, graphicx and longtable."""
     rows, numbers = cells(table), is_number_column(table)
     is_long = [any(len(row[k]) > 40 for row in rows) for k in range(len(numbers))]
     columns = "".join(
@@ -124,23 +107,15 @@ def to_latex(table: Table) -> str:
         rf"{{\footnotesize {_latex(' '.join(all_notes(table)))}\par}}",
     )
     if len(rows) > 52:
-        opening = [
-            r"{\tiny\setlength{\tabcolsep}{2pt}",
-            rf"\begin{{longtable}}{{{columns}}}",
-            caption + r" \\",
-        ]
-        lines = [
-            *opening,
-            r"\toprule",
-            header,
-            r"\midrule\endhead",
-            *body,
-            r"\bottomrule",
-            r"\end{longtable}}",
-            notes,
-        ]
+        opening = [r"{\tiny\setlength{\tabcolsep}{2pt}", rf"\begin{{longtable}}{{{columns}}}", caption + r" \\"]
+        lines = [*opening, r"\toprule", header, r"\midrule\endhead", *body, r"\bottomrule", r"\end{longtable}}", notes]
     else:
-        opening = [r"\begin{table}[htbp]", r"\centering", caption, r"\begin{adjustbox}{max width=\linewidth}"]
+        opening = [
+            r"\begin{table}[htbp]",
+            r"\centering",
+            caption,
+            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+        ]
         tabular = [
             rf"\begin{{tabular}}{{{columns}}}",
             r"\toprule",
@@ -150,8 +125,8 @@ def to_latex(table: Table) -> str:
             r"\bottomrule",
             r"\end{tabular}",
         ]
-        lines = [*opening, *tabular, r"\end{adjustbox}", r"\par\smallskip", notes, r"\end{table}"]
-    return "\n".join([r"% Needs \usepackage{adjustbox,booktabs,longtable}", *lines, ""])
+        lines = [*opening, *tabular, "}", r"\par\smallskip", notes, r"\end{table}"]
+    return "\n".join([r"% Needs \usepackage{booktabs,graphicx,longtable}", *lines, ""])
 
 
 def to_terminal(table: Table, most: int = 90) -> str:
@@ -170,9 +145,7 @@ def to_terminal(table: Table, most: int = 90) -> str:
     ]
     lines.insert(len(grid) - len(rows), "  ".join("-" * width for width in widths))
     more = (
-        [f"... and {len(table.frame) - most} more rows in tables/{table.name}.csv"]
-        if len(table.frame) > most
-        else []
+        [f"... and {len(table.frame) - most} more rows in tables/{table.name}.csv"] if len(table.frame) > most else []
     )
     return "\n".join([table.title, "", *lines, *more, "", textwrap.fill(" ".join(all_notes(table)), 110), ""])
 

@@ -41,14 +41,7 @@ class Report:
 
     @classmethod
     def of(cls, results: Results) -> "Report":
-        makers = (
-            ledger.records,
-            ledger.failures,
-            ledger.conflicts,
-            ledger.progress,
-            ledger.summary,
-            ledger.provenance,
-        )
+        makers = (ledger.records, ledger.failures, ledger.conflicts, ledger.progress, ledger.summary, ledger.provenance)
         tables = {table.name: table for make in makers if not (table := make(results)).frame.is_empty()}
         return cls(results, list(map(analyse, results.studies)), tables)
 
@@ -72,9 +65,7 @@ class Report:
                 folder.delete(name)
 
     def write_html(self, folder: Folder) -> None:
-        rows = self.results.full_rows(
-            {run_id for found in self.findings for run_id in selection.runs_needed(found)}
-        )
+        rows = self.results.full_rows({run_id for found in self.findings for run_id in selection.runs_needed(found)})
         figures: dict[str, list[tuple[str, str]]] = {}
         for found in self.findings:
             for chart in found.charts + selection.charts(found, rows):
@@ -84,9 +75,7 @@ class Report:
                     (chart.caption, base64.b64encode(files["svg"]).decode())
                 )
         environment = jinja2.Environment(
-            loader=jinja2.FileSystemLoader(Path(__file__).parent),
-            autoescape=True,
-            undefined=jinja2.StrictUndefined,
+            loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=jinja2.StrictUndefined
         )
         page = environment.get_template("report.html.jinja").render(
             findings=self.findings,

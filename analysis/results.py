@@ -43,7 +43,8 @@ def _slim(rows: pa.RecordBatch) -> pl.DataFrame:
 
 class Results:
     def __init__(self, folders: Sequence[Folder]) -> None:
-        self.folders, self.damaged = folders, {}
+        self.folders = folders
+        self.damaged: dict[str, str] = {}
         parts, plans = [_slim(pa.RecordBatch.from_pylist([], SCHEMA)).with_columns(copy=0)], []
         for number, folder in enumerate(folders):
             shards, own_plans = read_shards(folder, _slim), read_plans(folder)
@@ -58,9 +59,7 @@ class Results:
         self.runs = good_first.unique("run_id", keep="first", maintain_order=True)
         self.shared = len(copies) - len(self.runs)
         self.conflicts = _conflicts(copies if self.shared else copies.clear())
-        outcomes = self.runs.drop(
-            "instance", "instance_digest", "objective", "host", "processor", "versions", "error"
-        )
+        outcomes = self.runs.drop("instance", "instance_digest", "objective", "host", "processor", "versions", "error")
         self.studies = [
             Study(name, about, planned.join(outcomes, "run_id", "left", maintain_order="left"))
             for name, (about, planned) in _merged(plans).items()
@@ -68,11 +67,10 @@ class Results:
 
     def full_rows(self, run_ids: Collection[str]) -> dict[str, dict[str, Any]]:
         """All columns of a few runs that ended well."""
-        wanted, rows = pa.array(list(run_ids), pa.string()), {}
+        wanted = pa.array(list(run_ids), pa.string())
+        rows: dict[str, dict[str, Any]] = {}
         for folder in self.folders if run_ids else ():
-            shards = read_shards(
-                folder, lambda batch: batch.filter(pc.is_in(batch["run_id"], wanted)).to_pylist()
-            )
+            shards = read_shards(folder, lambda batch: batch.filter(pc.is_in(batch["run_id"], wanted)).to_pylist())
             for row in (row for part in shards.all_parts() for row in part if row["status"] == "ok"):
                 rows.setdefault(row["run_id"], row | {"folder": folder})
         return rows
@@ -104,12 +102,10 @@ def _merged(plans: list[tuple[About, pl.DataFrame]]) -> dict[str, tuple[About, p
         if name in merged:
             first, earlier = merged[name]
             methods = {
-                key: first.methods.get(key, {}) | about.methods.get(key, {})
-                for key in first.methods | about.methods
+                key: first.methods.get(key, {}) | about.methods.get(key, {}) for key in first.methods | about.methods
             }
             notes, left_out = (
-                list(dict.fromkeys(getattr(first, key) + getattr(about, key)))
-                for key in ("notes", "left_out")
+                list(dict.fromkeys(getattr(first, key) + getattr(about, key))) for key in ("notes", "left_out")
             )
             about = dataclasses.replace(first, methods=methods, notes=notes, left_out=left_out)
             runs = pl.concat([earlier, runs]).unique(

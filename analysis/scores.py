@@ -9,9 +9,7 @@ from analysis.results import Study
 from flowshop.arrays import Floats
 from flowshop.suites import references
 
-Reference = Callable[
-    [str, float], float | None
-]  # From an instance's digest and the best value in the results.
+Reference = Callable[[str, float], float | None]  # From an instance's digest and the best value in the results.
 
 
 @dataclass(frozen=True)
@@ -28,9 +26,7 @@ class Scores:
     def matrix(self, column: str) -> Floats:
         """`[instance, method]`, with the instances by name and the methods in their order."""
         place = pl.col("method").replace_strict({label: k for k, label in enumerate(self.methods)}, default=0)
-        return (
-            self.frame.sort("instance", place)[column].to_numpy().astype(float).reshape(-1, len(self.methods))
-        )
+        return self.frame.sort("instance", place)[column].to_numpy().astype(float).reshape(-1, len(self.methods))
 
 
 def published(column: str) -> Reference:
@@ -49,11 +45,7 @@ BEST_ANYWHERE = "the least of the published best-known value, our records and th
 
 
 def scores_of(
-    study: Study,
-    objective: str,
-    reference: Reference,
-    reference_name: str,
-    methods: Sequence[str] | None = None,
+    study: Study, objective: str, reference: Reference, reference_name: str, methods: Sequence[str] | None = None
 ) -> Scores:
     labels = list(study.about.methods.get(objective, {}) if methods is None else methods)
     runs = study.runs.lazy().filter(pl.col("objective") == objective, pl.col("method").is_in(labels))
@@ -75,7 +67,8 @@ def scores_of(
     planned, kept, notes = grouped["instance"].n_unique(), frame["instance"].n_unique(), []
     if kept < planned:
         notes.append(
-            f"{planned - kept} of {planned} instances are left out for all methods, as a run on them is missing or failed."
+            f"{planned - kept} of {planned} instances are left out for all methods, as a run "
+            "on them is missing or failed."
         )
 
     found = dict(frame.group_by("instance_digest").agg(pl.col("best").min()).iter_rows())
@@ -97,9 +90,7 @@ def scores_of(
     return Scores(objective, labels, frame, reference_name, notes)
 
 
-def by_group(
-    frame: pl.DataFrame, keys: Sequence[str], columns: dict[str, tuple[str, pl.Expr]]
-) -> pl.DataFrame:
+def by_group(frame: pl.DataFrame, keys: Sequence[str], columns: dict[str, tuple[str, pl.Expr]]) -> pl.DataFrame:
     """For each group its number of instances, and under each heading the mean of an expression for one method."""
     present = set(frame["method"])
     means = {
@@ -112,12 +103,8 @@ def by_group(
 
 def with_overall(frame: pl.DataFrame, key: str, label: str = "Average") -> pl.DataFrame:
     """The rows, and all of them again as one more group."""
-    return pl.concat(
-        [frame.with_columns(pl.col(key).cast(pl.String)), frame.with_columns(pl.lit(label).alias(key))]
-    )
+    return pl.concat([frame.with_columns(pl.col(key).cast(pl.String)), frame.with_columns(pl.lit(label).alias(key))])
 
 
 def sized(frame: pl.DataFrame) -> pl.DataFrame:
-    return frame.sort("jobs", "machines", maintain_order=True).with_columns(
-        size=pl.format("{}x{}", "jobs", "machines")
-    )
+    return frame.sort("jobs", "machines", maintain_order=True).with_columns(size=pl.format("{}x{}", "jobs", "machines"))

@@ -42,9 +42,7 @@ def interval(values: Floats) -> tuple[float, float]:
 def holm(p_values: Sequence[float]) -> list[float]:
     order = np.argsort(p_values)
     adjusted = np.empty(len(order))
-    adjusted[order] = np.maximum.accumulate(np.array(p_values)[order] * np.arange(len(order), 0, -1)).clip(
-        max=1
-    )
+    adjusted[order] = np.maximum.accumulate(np.array(p_values)[order] * np.arange(len(order), 0, -1)).clip(max=1)
     return adjusted.tolist()
 
 
@@ -62,7 +60,5 @@ def rank(values: Floats) -> Ranking:
         p = float(stats.friedmanchisquare(*values.T).pvalue)
     q = stats.studentized_range.ppf(1 - LEVEL, max(methods, 2), np.inf) / math.sqrt(2)
     return Ranking(
-        stats.rankdata(values, axis=1).mean(axis=0),
-        p,
-        q * math.sqrt(methods * (methods + 1) / (6 * instances)),
+        stats.rankdata(values, axis=1).mean(axis=0), p, q * math.sqrt(methods * (methods + 1) / (6 * instances))
     )

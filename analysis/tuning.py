@@ -29,31 +29,21 @@ def ranked_grid(study: Study) -> tuple[pl.DataFrame, Scores, list[str]]:
 def analyse_sweep(study: Study) -> Findings:
     findings, (frame, scores, notes) = Findings(study, study.name), ranked_grid(study)
     grid, methods = study.about.extra["grid"], study.about.methods[scores.objective]
-    settings: list[dict[str, Any]] = [
-        {key: methods[label]["params"][key] for key in grid} for label in frame["method"]
-    ]
+    settings: list[dict[str, Any]] = [{key: methods[label]["params"][key] for key in grid} for label in frame["method"]]
     printed = study.about.extra["printed_best"]
     if printed:
         is_printed = [setting in printed for setting in settings]
         frame = frame.with_columns(pl.Series("paper's best", is_printed, pl.Boolean))
         places = [
-            f"{label} (place {k} of {len(frame)})"
-            for k, label in enumerate(frame["method"], 1)
-            if is_printed[k - 1]
+            f"{label} (place {k} of {len(frame)})" for k, label in enumerate(frame["method"], 1) if is_printed[k - 1]
         ]
         notes.insert(0, f"The paper's best: {'; '.join(places) or 'not in this grid'}.")
     if settings:
         notes.insert(0, f"Our best: {frame['method'][0]}.")
         gaps = frame["mean gap %"].fill_null(0).to_list()
-        caption = (
-            "Mean gap in per cent for each setting; with more than two parameters, the best over the others."
-        )
+        caption = "Mean gap in per cent for each setting; with more than two parameters, the best over the others."
         findings.charts.append(
-            Chart(
-                f"{study.name}_heat_map",
-                caption,
-                lambda figure: heat_map(figure, grid, settings, gaps, printed),
-            )
+            Chart(f"{study.name}_heat_map", caption, lambda figure: heat_map(figure, grid, settings, gaps, printed))
         )
     findings.add("table1", f"{study.name}: settings by mean gap", frame, scores, *notes, decimals=3)
     return findings
@@ -68,19 +58,8 @@ def analyse_tuning(study: Study) -> Findings:
     if scores.frame.is_empty():
         return findings
     test = compare(*scores.matrix("mean").T[::-1])
-    verdict = (
-        "no clear difference"
-        if test.p >= LEVEL
-        else "tuned is better"
-        if test.effect > 0
-        else "tuned is worse"
-    )
-    row = {
-        "instances": test.pairs,
-        "difference %": test.difference,
-        "95% low": test.low,
-        "95% high": test.high,
-    }
+    verdict = "no clear difference" if test.p >= LEVEL else "tuned is better" if test.effect > 0 else "tuned is worse"
+    row = {"instances": test.pairs, "difference %": test.difference, "95% low": test.low, "95% high": test.high}
     frame = pl.DataFrame([row | {"r": test.effect, "p": test.p, "verdict": verdict}])
     note = (
         f"Tuned: {json.dumps(extra['winner'])}. The difference is in per cent of a pair's mean, and negative where "
@@ -89,15 +68,12 @@ def analyse_tuning(study: Study) -> Findings:
     title = f"{study.name}: the winner against the default, on the test instances"
     findings.add("table1", title, frame, replace(scores, reference="none"), note, decimals=3)
     trials = pl.DataFrame(
-        [trial | {"params": json.dumps(trial["params"])} for trial in extra["trials"]],
-        infer_schema_length=None,
+        [trial | {"params": json.dumps(trial["params"])} for trial in extra["trials"]], infer_schema_length=None
     ).rename({"difference": "difference %"})
     note = (
         f"{extra['training_runs']} runs on {extra['training_instances']} training instances. Each difference is "
         "from the default, on the first so many instance and seed pairs."
     )
-    table = findings.table(
-        "table2", f"{study.name}: candidates, on the training instances", trials, scores, decimals=3
-    )
+    table = findings.table("table2", f"{study.name}: candidates, on the training instances", trials, scores, decimals=3)
     findings.tables.append(replace(table, notes=[note], reference=None))
     return findings

@@ -44,11 +44,7 @@ def judge(findings: Findings, claims: list[dict[str, Any]]) -> Table:
         *about.notes,
     ]
     return Table(
-        f"{findings.study.name}_verdicts",
-        f"{findings.title}: verdicts",
-        pl.DataFrame(rows),
-        notes,
-        about.profile,
+        f"{findings.study.name}_verdicts", f"{findings.title}: verdicts", pl.DataFrame(rows), notes, about.profile
     )
 
 
@@ -61,16 +57,10 @@ def _judge(claim: Claim, scores: Scores | None) -> tuple[str, int, str]:
     values = dict(zip(scores.methods, replace(scores, frame=frame).matrix(claim.score).T, strict=True))
     tests = [compare(values[claim.method], values[rival]) for rival in claim.rivals]
     tests = [test._replace(p=p) for test, p in zip(tests, holm([test.p for test in tests]), strict=True)]
-    evidence = [
-        f"against {rival}: {described(test)}" for rival, test in zip(claim.rivals, tests, strict=True)
-    ]
+    evidence = [f"against {rival}: {described(test)}" for rival, test in zip(claim.rivals, tests, strict=True)]
     if claim.margin is not None:
-        holds = all(
-            test.pairs >= 6 and -claim.margin <= test.low and test.high <= claim.margin for test in tests
-        )
-        fails = any(
-            test.p < LEVEL and (test.low > claim.margin or test.high < -claim.margin) for test in tests
-        )
+        holds = all(test.pairs >= 6 and -claim.margin <= test.low and test.high <= claim.margin for test in tests)
+        fails = any(test.p < LEVEL and (test.low > claim.margin or test.high < -claim.margin) for test in tests)
         evidence.append(f"level means an interval within ±{claim.margin} %")
     else:
         holds = all(test.p < LEVEL and test.effect > 0 for test in tests)
@@ -78,14 +68,10 @@ def _judge(claim: Claim, scores: Scores | None) -> tuple[str, int, str]:
     if claim.groups:
         won, groups, are_whole = _groups_won(claim, frame)
         said_won, said_groups = claim.groups
-        p = stats.fisher_exact(
-            [[won, groups - won], [said_won, said_groups - said_won]], alternative="less"
-        ).pvalue
+        p = stats.fisher_exact([[won, groups - won], [said_won, said_groups - said_won]], alternative="less").pvalue
         # A group of fewer instances is won by chance more often, so only whole groups can refute the count.
         holds, fails = holds and won * said_groups >= said_won * groups, fails or (are_whole and p < LEVEL)
-        evidence.insert(
-            0, f"best or tied in {won} of {groups} groups (fewer than claimed: Fisher's p = {p:.2g})"
-        )
+        evidence.insert(0, f"best or tied in {won} of {groups} groups (fewer than claimed: Fisher's p = {p:.2g})")
     return "fails" if fails else "holds" if holds else "undecided", tests[0].pairs, "; ".join(evidence)
 
 

@@ -50,7 +50,7 @@ def _measure(library: Any, name: str, objective: str) -> tuple[int, float, float
     search.work_left = NEVER
     # Different orders in turn, so that nothing can be kept from one call to the next.
     orders = np.array([random.permutation(n) for _ in range(4)], np.int32)
-    arrays = [instance.times]
+    arrays: list[Any] = [instance.times]
     if instance.setups is not None:
         arrays += [
             np.vstack([instance.setups.transpose(1, 2, 0), np.zeros((1, n, m))]),
@@ -60,9 +60,7 @@ def _measure(library: Any, name: str, objective: str) -> tuple[int, float, float
     held = [np.ascontiguousarray(array, np.int32) for array in arrays]
     function = getattr(
         library,
-        {"makespan": "makespan_neighbourhood", "flowtime": "flowtime_insertion"}.get(
-            objective, "tardiness_insertion"
-        ),
+        {"makespan": "makespan_neighbourhood", "flowtime": "flowtime_insertion"}.get(objective, "tardiness_insertion"),
     )
     calls = [(n, m, *(ctypes.c_void_p(array.ctypes.data) for array in (*held, order))) for order in orders]
     ours, moves, repeats = (
@@ -91,19 +89,18 @@ def main() -> None:
         os.environ.update(NUMBA_CPU_NAME="x86-64-v3", NUMBA_CPU_FEATURES=_AVX2)
     with tempfile.TemporaryDirectory() as folder:
         library = _build(args.baseline, Path(folder), "x86-64-v3" if args.avx2 else "native")
-    hertz = 4e8 / min(
-        _seconds(lambda: library.chain(ctypes.c_long(3), ctypes.c_long(10**8))) for _ in range(3)
-    )
+    hertz = 4e8 / min(_seconds(lambda: library.chain(ctypes.c_long(3), ctypes.c_long(10**8))) for _ in range(3))
     print(f"Clock: {hertz / 1e9:.2f} GHz. Cells are those that the baseline computes.\n")
-    print(
-        "| Kernel | Instance | Lanes | C (µs) | Ours (µs) | Ratio | Cells per cycle |\n|:--|:--|--:|--:|--:|--:|--:|"
-    )
+    print("| Kernel | Instance | Lanes | C (µs) | Ours (µs) | Ratio | Cells per cycle |\n|:--|:--|--:|--:|--:|--:|--:|")
     for objective, prefix in (("makespan", ""), ("weighted_tardiness", "ssd50/"), ("flowtime", "")):
         for name, n in zip(_SIZES, (50, 100, 200, 500), strict=True):
             lanes, theirs, own, ratio = _measure(library, prefix + name, objective)
             cells = 20 * (3 * n * n if objective == "makespan" else n * (n + 3) / 2)
             print(
-                f"| {objective} | {prefix}{name} | {lanes} | {theirs * 1e6:.1f} | {own * 1e6:.2f} | {ratio:.1f} | {cells / own / hertz:.1f} |",
+                (
+                    f"| {objective} | {prefix}{name} | {lanes} | {theirs * 1e6:.1f} | {own * 1e6:.2f} | "
+                    f"{ratio:.1f} | {cells / own / hertz:.1f} |"
+                ),
                 flush=True,
             )
 

@@ -26,9 +26,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(
-        prog="flowshop", description="Flow shop scheduling: solve an instance, or run experiments."
-    )
+    parser = _Parser(prog="flowshop", description="Flow shop scheduling: solve an instance, or run experiments.")
     parser.add_argument("--version", action="version", version=f"flowshop-farm {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
@@ -39,31 +37,16 @@ def _parser() -> argparse.ArgumentParser:
         add = command(name, text)
         add("overrides", nargs="*", metavar="KEY=VALUE", help=f"Hydra overrides, such as {examples}")
         add("--config", metavar="FILE", help="a YAML file of keys, applied before the overrides")
-        add(
-            "--config-dir",
-            metavar="DIR",
-            action="append",
-            default=[],
-            help="a folder of your own config groups",
-        )
+        add("--config-dir", metavar="DIR", action="append", default=[], help="a folder of your own config groups")
 
     def on_instance(name: str, text: str) -> Any:
         add = command(name, text)
         add("instance", help="a name such as ta051 or ssd50/ta051, a path, or path#k")
-        add(
-            "--layout",
-            help="of a file of numbers: jobs or machines (what its rows are), pairs, hybrid or ssd",
-        )
+        add("--layout", help="of a file of numbers: jobs or machines (what its rows are), pairs, hybrid or ssd")
         add("--encoding", help="of a file that is not Unicode, such as cp1250")
         add("--decimal", help="a file's decimal mark: point or comma")
         add("--job-column", metavar="HEADING", help="the column with a table's job names, or none")
-        add(
-            "--skip-column",
-            metavar="HEADING",
-            action="append",
-            default=[],
-            help="a table's column to leave out",
-        )
+        add("--skip-column", metavar="HEADING", action="append", default=[], help="a table's column to leave out")
         return add
 
     def on_schedule(name: str, text: str) -> Any:
@@ -80,41 +63,24 @@ def _parser() -> argparse.ArgumentParser:
         "experiment=moccellin profile=paper out=DIR workers=2",
     )
     configured(
-        "tune",
-        "sweep or tune a solver's parameters",
-        "tune=moccellin, or tune=optuna solvers=ig instances=taillard",
+        "tune", "sweep or tune a solver's parameters", "tune=moccellin, or tune=optuna solvers=ig instances=taillard"
     )
 
     add = on_schedule("solve", "solve one instance, without Ray")
-    add(
-        "--solver",
-        default="best",
-        help="a name from `flowshop list solvers`, or your own FILE.py (default: best)",
-    )
+    add("--solver", default="best", help="a name from `flowshop list solvers`, or your own FILE.py (default: best)")
     add("--seconds", type=float, help="CPU seconds, for each worker (default: the solver's own rule)")
     add("--steps", type=int, help="iterations of the solver's main loop")
     add("--seed", type=int, default=0, help="(default: 0)")
-    add(
-        "--param",
-        metavar="NAME=VALUE",
-        action="append",
-        default=[],
-        help="set one of the solver's parameters",
-    )
+    add("--param", metavar="NAME=VALUE", action="append", default=[], help="set one of the solver's parameters")
     add("--workers", type=int, default=1, help="cores to search on at once (default: 1)")
 
     add = on_schedule("evaluate", "give the value of a sequence")
     add(
-        "--sequence",
-        required=True,
-        help='job numbers from 1, or names: "3 1 2"; in a hybrid shop also "3 1 2 | 1 3 2"',
+        "--sequence", required=True, help='job numbers from 1, or names: "3 1 2"; in a hybrid shop also "3 1 2 | 1 3 2"'
     )
 
     add = on_instance("convert", "write an instance in another format")
-    add(
-        "--format",
-        help="pairs, taillard, machines, jobs, ssd, hybrid, csv or json (default: by --to, or what fits)",
-    )
+    add("--format", help="pairs, taillard, machines, jobs, ssd, hybrid, csv or json (default: by --to, or what fits)")
     add("--to", metavar="FILE", help="(default: standard output)")
     add("--drop", action="store_true", help="leave out data that the format has no place for")
 
@@ -127,9 +93,7 @@ def _parser() -> argparse.ArgumentParser:
     add = command("verify", "re-evaluate every stored solution")
     add("folder", metavar="DIR")
     add("--replay", action="store_true", help="also rerun each run, and compare its sequence")
-    add(
-        "--instances", metavar="FILE", nargs="+", default=[], help="files that a data set holds by hash alone"
-    )
+    add("--instances", metavar="FILE", nargs="+", default=[], help="files that a data set holds by hash alone")
     add("--sample", type=int, metavar="N", help="replay only N runs, spread evenly")
     add(
         "--solver",
@@ -142,15 +106,9 @@ def _parser() -> argparse.ArgumentParser:
     add = command("publish", "write a data set that others can check; nothing is uploaded")
     add("folder", metavar="DIR")
     add("--to", required=True, metavar="DEST", help="a new or empty folder")
+    add("--about", metavar="FILE", help="a YAML file with title, description, authors, license, version, date, url")
     add(
-        "--about",
-        metavar="FILE",
-        help="a YAML file with title, description, authors, license, version, date, url",
-    )
-    add(
-        "--include-instances",
-        action="store_true",
-        help="hold the numbers of instance files too, not just their hashes",
+        "--include-instances", action="store_true", help="hold the numbers of instance files too, not just their hashes"
     )
 
     add = command("list", "list solvers, instances or experiments")

@@ -20,22 +20,14 @@ Config = dict[str, Any]
 
 FOLDER = Path(conf.__file__).parent
 GROUPS = ("experiment", "profile", "cluster", "solver", "tune")
-_OPEN = (
-    "solver",
-    "external",
-    "studies",
-    "tune.grid",
-    "tune.space",
-)  # Their keys are checked where they are used.
+_OPEN = ("solver", "external", "studies", "tune.grid", "tune.space")  # Their keys are checked where they are used.
 _TEXTS = ("out", "cluster.address", "read.job_column")
 _LISTS = ("instances", "solvers", "tune.test_instances", "read.skip_columns")
 
 
 def options(group: str, folders: Sequence[str] = ()) -> dict[str, Path]:
     return {
-        path.stem: path
-        for folder in (*folders, FOLDER)
-        for path in sorted(Path(folder, group).glob("*.yaml"))
+        path.stem: path for folder in (*folders, str(FOLDER)) for path in sorted(Path(folder, group).glob("*.yaml"))
     }
 
 
@@ -61,7 +53,9 @@ def load_config(overrides: Sequence[str], folders: Sequence[str] = (), file: str
             known["tune"] |= _plain(compose("config", ["tune=grid"]).tune, resolve=False)
             for key in given:
                 _require_known(key, known, "tune" in chosen or "tune" in from_file)
-            search = f"hydra.searchpath={json.dumps([f'file://{os.path.abspath(f)}' for f in folders], ensure_ascii=False)}"
+            search = (
+                f"hydra.searchpath={json.dumps([f'file://{os.path.abspath(f)}' for f in folders], ensure_ascii=False)}"
+            )
             composed = compose("config", [search, *selections])
             values = compose(None, [f"++{key}={_quoted(key, value)}" for key, value in given.items()])
         _refuse_code_from_results(folders, file, from_file)
@@ -136,9 +130,7 @@ def is_in_results(path: str | Path) -> bool:
 
 def _refuse_code_from_results(folders: Sequence[str], file: str | None, from_file: DictConfig) -> None:
     if any(is_in_results(Path(folder, "config.yaml")) for folder in folders):
-        raise InputError(
-            "a config folder inside a results folder is never used; read it, and copy it elsewhere"
-        )
+        raise InputError("a config folder inside a results folder is never used; read it, and copy it elsewhere")
     if file and is_in_results(file):
         text = OmegaConf.to_yaml(from_file)
         files = [name for name in re.findall(r"[^\s'\"]+\.py\b", text) if is_in_results(name)]

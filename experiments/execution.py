@@ -22,9 +22,7 @@ _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 class Executor:
-    def __init__(
-        self, store: Store, cluster: Cluster, stack: contextlib.ExitStack, retry_failed: bool
-    ) -> None:
+    def __init__(self, store: Store, cluster: Cluster, stack: contextlib.ExitStack, retry_failed: bool) -> None:
         self.store, self.cluster, self.stack, self.retry_failed = store, cluster, stack, retry_failed
         self.dispatcher: Dispatcher | None = None
         self.signal: int | None = None
@@ -41,9 +39,7 @@ class Executor:
         if self.store.failure:
             raise self.store.failure
 
-    def complete(
-        self, tasks: Sequence[Task], entries: Mapping[str, Entry], *, more_follow: bool = False
-    ) -> None:
+    def complete(self, tasks: Sequence[Task], entries: Mapping[str, Entry], *, more_follow: bool = False) -> None:
         """Run those of `tasks` that are not stored."""
         store = self.store
         failed = {task.run_id for task in tasks if store.values.get(task.run_id, 0) is None} - self.made
@@ -58,9 +54,7 @@ class Executor:
         if not missing:
             return
         shared = self.dispatcher.instances if self.dispatcher else {}
-        digests = dict.fromkeys(
-            task.setting.entry.digest for task in missing if not task.setting.entry.is_generated
-        )
+        digests = dict.fromkeys(task.setting.entry.digest for task in missing if not task.setting.entry.is_generated)
         instances = {digest: entries[digest].load() for digest in digests if digest not in shared}
         dispatcher, backlog = self.dispatcher or self.connect(), Backlog(missing)
         dispatcher.share(instances)

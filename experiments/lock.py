@@ -22,9 +22,7 @@ def sole_driver(folder: Folder) -> contextlib.AbstractContextManager[None]:
 
 
 def _busy(folder: Folder, holder: str = "") -> InputError:
-    return InputError(
-        f"another flowshop{holder} is writing to {folder.shown('')}; wait for it, or choose another out="
-    )
+    return InputError(f"another flowshop{holder} is writing to {folder.shown('')}; wait for it, or choose another out=")
 
 
 @contextlib.contextmanager
@@ -62,9 +60,7 @@ def _lease(folder: Folder) -> Iterator[None]:
         now = leases.pop(name).mtime  # The store's clock, not ours.
         for other, info in leases.items():
             holder = json.loads(folder.read(other) or "{}")
-            is_dead = not holder or (
-                holder["host"] == socket.gethostname() and not psutil.pid_exists(holder["pid"])
-            )
+            is_dead = not holder or (holder["host"] == socket.gethostname() and not psutil.pid_exists(holder["pid"]))
             if not is_dead and (now - info.mtime).total_seconds() < _LEASE_SECONDS:
                 raise _busy(folder, f" (on {holder['host']}, within the last {_LEASE_SECONDS} s)")
             folder.delete(other)

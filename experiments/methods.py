@@ -24,18 +24,14 @@ class BudgetRule:
     @classmethod
     def of(cls, config: Any, scale: float = 1) -> "BudgetRule":
         given = {
-            key: amount
-            for key, amount in mapping("budget", config, (*_LIMITS, "scale")).items()
-            if amount is not None
+            key: amount for key, amount in mapping("budget", config, (*_LIMITS, "scale")).items() if amount is not None
         }
         given.pop("scale", None)
         if len(given) > 1:
             raise InputError(f"give one budget, not {' and '.join(f'budget.{key}' for key in given)}")
         for key, amount in given.items():
             name = f"budget.{key}"
-            return cls(
-                key, whole_number(name, amount, 0) if key == "steps" else positive(name, amount), scale
-            )
+            return cls(key, whole_number(name, amount, 0) if key == "steps" else positive(name, amount), scale)
         return cls(scale=scale)
 
     def budget(self, solver: Solver, shape: Shape) -> Budget:
@@ -66,12 +62,7 @@ class Method:
     def described(self) -> dict[str, Any]:
         solver = self.solver
         budget = str(self.budget) if solver.iterative or self.budget.limit else "none"
-        return {
-            "solver": solver.name,
-            "revision": str(solver.revision),
-            "params": solver.params,
-            "budget": budget,
-        }
+        return {"solver": solver.name, "revision": str(solver.revision), "params": solver.params, "budget": budget}
 
 
 class SolverBook:
@@ -80,8 +71,7 @@ class SolverBook:
     def __init__(self, config: Config) -> None:
         self.externals = mapping("external", config["external"])
         self.settings = {
-            name: mapping(f"solver.{name}", keys)
-            for name, keys in mapping("solver", config["solver"]).items()
+            name: mapping(f"solver.{name}", keys) for name, keys in mapping("solver", config["solver"]).items()
         }
         self.made: dict[str, Solver] = {}
         self.used: set[tuple[str, str]] = set()
@@ -107,9 +97,7 @@ class SolverBook:
     def changes(self, solver: Solver) -> list[str]:
         own = self.settings.get(solver.name, {})
         return [
-            f"solver.{solver.name}.{key}={json.dumps(own[key])}"
-            for key in own
-            if solver.params.get(key) == own[key]
+            f"solver.{solver.name}.{key}={json.dumps(own[key])}" for key in own if solver.params.get(key) == own[key]
         ]
 
     def require_all_used(self) -> None:

@@ -43,9 +43,7 @@ class Plan:
         self.entries: dict[str, Entry] = {}  # By digest. These hold users' instances; those in tasks do not.
         self._seeds: dict[tuple[str, int], int] = {}
 
-    def add(
-        self, method: Method, objective: str, entries: Iterable[Entry], first_replication: int = 1
-    ) -> list[Task]:
+    def add(self, method: Method, objective: str, entries: Iterable[Entry], first_replication: int = 1) -> list[Task]:
         solver, params, start = method.solver, identity.params_text(method.solver.params), len(self.tasks)
         self.about.methods.setdefault(objective, {})[method.label] = method.described()
         budgets: dict[tuple[int, int, bool], tuple[Budget, float]] = {}
@@ -56,9 +54,7 @@ class Plan:
                 budgets[shape] = budget, _estimate(solver, entry, objective, budget)
             light = entry if entry.held is None else dataclasses.replace(entry, held=None)
             setting = Setting(light, objective, solver, params, *budgets[shape])
-            text = identity.setting_text(
-                entry.digest, objective, solver.name, solver.revision, params, setting.budget
-            )
+            text = identity.setting_text(entry.digest, objective, solver.name, solver.revision, params, setting.budget)
             for replication in range(first_replication, method.replications + 1):
                 seed = self._seed(entry.digest, replication)
                 self.tasks.append(Task(identity.run_id(text, seed), setting, replication, seed))
@@ -90,9 +86,7 @@ def _estimate(solver: Solver, entry: Entry, objective: str, budget: Budget) -> f
         return budget.seconds + _SECONDS_PER_RUN
     cells = (entry.jobs + 10) * (entry.machines + 4) * (1 + entry.has_setups)
     seconds = solver.expected_passes(entry, objective, budget) * cells * _SECONDS_PER_CELL
-    return (
-        min(seconds, budget.seconds) if solver.iterative and budget.seconds else seconds
-    ) + _SECONDS_PER_RUN
+    return (min(seconds, budget.seconds) if solver.iterative and budget.seconds else seconds) + _SECONDS_PER_RUN
 
 
 def distinct(tasks: Iterable[Task]) -> list[Task]:

@@ -17,11 +17,7 @@ class RunProgress:
         console = Console(stderr=True)
         self.is_live = console.is_terminal
         self.bar = Progress(
-            BarColumn(),
-            TextColumn("{task.description}"),
-            console=console,
-            transient=True,
-            disable=not self.is_live,
+            BarColumn(), TextColumn("{task.description}"), console=console, transient=True, disable=not self.is_live
         )
         self.task = self.bar.add_task("starting workers", total=1)
 
@@ -39,10 +35,11 @@ class RunProgress:
         if now - self.shown_at < (0.1 if self.is_live else _LOG_SECONDS):
             return
         self.shown_at, left = now, cpu_seconds_left / max(workers, 1)
-        text = f"{self.total - unfinished:,}/{self.total:,} runs on {workers} workers, {datetime.timedelta(seconds=round(left))} left"
+        text = (
+            f"{self.total - unfinished:,}/{self.total:,} runs on {workers} workers, "
+            f"{datetime.timedelta(seconds=round(left))} left"
+        )
         if self.is_live:
-            self.bar.update(
-                self.task, description=text, completed=(now - self.started) / (now - self.started + left)
-            )
+            self.bar.update(self.task, description=text, completed=(now - self.started) / (now - self.started + left))
         else:
             print(text, file=sys.stderr, flush=True)

@@ -28,7 +28,7 @@ class Replayed:
 
 def replay_all(verifier: Verifier, own_solvers: Sequence[str], sample: int | None) -> Replayed:
     """Only our solvers and those that the user names are run: nothing that a folder holds or points to."""
-    available = {solver.name: solver for name in own_solvers if (solver := solvers.create(name, {}))}
+    available = {own.name: own for own in (solvers.create(name, {}) for name in own_solvers)}
     parts = read_shards(verifier.folder, lambda rows: rows.filter(pc.equal(rows["status"], "ok"))).all_parts()
     found = Replayed()
     if not parts:
@@ -65,9 +65,7 @@ def _obstacle(row: Row, solver: Solver | None) -> str | None:
     if solver is None:
         return f"{row['solver']} is not one of our solvers (name a Python one with --solver)"
     if str(solver.revision) != row["solver_revision"]:
-        return (
-            f"they are from revision {row['solver_revision']} of {solver.name}, and this is {solver.revision}"
-        )
+        return f"they are from revision {row['solver_revision']} of {solver.name}, and this is {solver.revision}"
     return None if solver.replayable else f"{solver.name} keeps a clock of its own"
 
 
@@ -75,14 +73,10 @@ def _difference(row: Row, solver: Solver, evaluator: Evaluator) -> str | None:
     budget, was_stopped = Budget(row["budget_steps"], row["budget_seconds"]), row["stopped_by"] == "seconds"
     # A run that ended by itself may not go on for ever either.
     replay = Replay(row["milestones"], row["evaluations"] + (not was_stopped))
-    result = drive(
-        solver.with_params(json.loads(row["params"])), evaluator, budget, row["seed"], replay=replay
-    )
+    result = drive(solver.with_params(json.loads(row["params"])), evaluator, budget, row["seed"], replay=replay)
     orders = None if result.stage_orders is None else (result.stage_orders + 1).tolist()
     if ((result.sequence + 1).tolist(), orders) != (row["sequence"], row["stage_orders"]):
-        return (
-            f"the replay gives another sequence, of value {result.value}; the stored value is {row['value']}"
-        )
+        return f"the replay gives another sequence, of value {result.value}; the stored value is {row['value']}"
     if (result.steps, result.evaluations) != (row["steps"], row["evaluations"]):
         return f"the replay takes {result.steps} steps and {result.evaluations} evaluations, unlike the stored run"
     return None

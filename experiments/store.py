@@ -50,9 +50,7 @@ class Store:
                 rows = self._read(name)
                 is_retired = pc.and_(pc.is_in(rows["run_id"], wanted), pc.not_equal(rows["status"], "ok"))
                 if pc.any(is_retired).as_py():
-                    self.folder.write(
-                        f"retried/{uuid.uuid4().hex}.parquet", shards.encode(rows.filter(is_retired))
-                    )
+                    self.folder.write(f"retried/{uuid.uuid4().hex}.parquet", shards.encode(rows.filter(is_retired)))
                     self._replace([name], rows.filter(pc.invert(is_retired)))
         for run_id in run_ids:
             del self.values[run_id]
@@ -94,9 +92,7 @@ class Store:
             file = shards.open_parquet(self.folder.read(name) or b"", name)
             return pa.Table.from_batches(shards.batches(file), SCHEMA.remove_metadata())
         except (pa.ArrowException, OSError, ValueError) as error:
-            raise StoreError(
-                f"{self.folder.shown(name)} is damaged ({error}); run the command again"
-            ) from None
+            raise StoreError(f"{self.folder.shown(name)} is damaged ({error}); run the command again") from None
 
     def _replace(self, names: list[str], rows: pa.Table) -> None:
         self._write(shards.encode_replacing(rows, names), len(rows))
@@ -123,9 +119,7 @@ class Store:
             try:
                 work()
             except Exception as error:  # The farm must stop if nothing gets saved, whatever the cause.
-                self.failure = (
-                    error if isinstance(error, StoreError) else StoreError(f"cannot store runs: {error!r}")
-                )
+                self.failure = error if isinstance(error, StoreError) else StoreError(f"cannot store runs: {error!r}")
 
     def _finish(self) -> None:
         try:
@@ -146,7 +140,10 @@ class Store:
             spare.write(f"part-{uuid.uuid4().hex}.parquet", shards.encode(rows))
         except (OSError, StoreError):
             return f" {len(rows)} finished runs could not be saved, and will run again."
-        return f" {len(rows)} finished runs went to {spare}; move that file into runs/ before you resume, or they run again."
+        return (
+            f" {len(rows)} finished runs went to {spare}; move that file into runs/ before "
+            "you resume, or they run again."
+        )
 
 
 @contextlib.contextmanager

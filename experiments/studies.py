@@ -12,6 +12,7 @@ from flowshop import objectives
 from flowshop.budget import positive
 from flowshop.errors import InputError, unknown, whole_number
 from flowshop.formats.options import ReadOptions
+from flowshop.instance import MOST_JOBS
 from flowshop.record.plans import About
 from flowshop.suites import catalog, files
 from flowshop.suites.catalog import Entry
@@ -24,26 +25,22 @@ _MOST_RUNS = 20_000_000
 
 def plan_studies(config: Config) -> list[Plan]:
     book, plans = SolverBook(config), []
+    offered: set[str] = set()
     for name, study in mapping("studies", config["studies"]).items():
         study = mapping(f"studies.{name}", study, ("parts", "profiles", "as_given"))
-        plans.append(
-            _custom(name, config, book) if study.get("as_given") else _Paper(name, study, config, book).plan
-        )
+        if study.get("as_given"):
+            plans.append(_custom(name, config, book))
+            offered.update(_wanted_solvers(config))
+        else:
+            plans.append((paper := _Paper(name, study, config, book)).plan)
+            offered |= paper.offered
     book.require_all_used()
+    for name in _wanted_solvers(config):
+        if name not in offered:
+            raise unknown("solver of this experiment", name, sorted(offered))
     if not any(plan.tasks for plan in plans):
         reasons = [reason for plan in plans for reason in plan.about.left_out]
         raise InputError(f"the plan holds no run{f': {reasons[0]}' if reasons else ' with these settings'}")
-    wanted = [book.made[name].name if name in book.made else name for name in _wanted_solvers(config)]
-    planned = {
-        text
-        for plan in plans
-        for methods in plan.about.methods.values()
-        for label, method in methods.items()
-        for text in (label, method["solver"])
-    }
-    for name in wanted:
-        if name not in planned:
-            raise unknown("solver of this experiment", name, planned)
     return [plan for plan in plans if plan.tasks]
 
 
@@ -76,9 +73,7 @@ def thinned(entries: list[Entry], per_size: Any, max_jobs: Any) -> list[Entry]:
 
 
 def given_instances(config: Config) -> list[Entry]:
-    return thinned(
-        find_instances("instances", config["instances"], config), config["per_size"], config["max_jobs"]
-    )
+    return thinned(find_instances("instances", config["instances"], config), config["per_size"], config["max_jobs"])
 
 
 def given_objective(config: Config) -> str:
@@ -91,18 +86,13 @@ def given_method(label: str, name: str, params: dict[str, Any], config: Config, 
     solver, scale = book.make(name, params), _first(config["budget"]["scale"], 1)
     replications = whole_number("replications", _first(config["replications"], 1), 1, _MOST_RUNS)
     return Method(
-        label or solver.name,
-        solver,
-        BudgetRule.of(config["budget"], positive("budget.scale", scale)),
-        replications,
+        label or solver.name, solver, BudgetRule.of(config["budget"], positive("budget.scale", scale)), replications
     )
 
 
 def require_fit(method: Method, objective: str, entries: list[Entry]) -> None:
     if len(entries) * method.replications > _MOST_RUNS:
-        raise InputError(
-            f"{len(entries) * method.replications:,} runs are beyond the limit of {_MOST_RUNS:,}"
-        )
+        raise InputError(f"{len(entries) * method.replications:,} runs are beyond the limit of {_MOST_RUNS:,}")
     for entry in entries:
         if objective == objectives.WEIGHTED_TARDINESS and not entry.has_due_dates:
             raise objectives.lacking_data(entry.name, objective)
@@ -131,79 +121,62 @@ def _first(*values: Any) -> Any:
 class _Paper:
     def __init__(self, name: str, study: dict[str, Any], config: Config, book: SolverBook) -> None:
         self.config, self.book = config, book
+        self.offered: set[str] = set()  # What `solvers` can select by.
         self.plan = new_plan(name, config["profile"]["name"], config)
         own = mapping("profiles", study.get("profiles")).get(config["profile"]["name"])
         self.profile = {**config["profile"], **mapping(f"{name}'s profile", own, _PROFILE_KEYS)}
         self.rule = BudgetRule.of(config["budget"])
         self.changes = [f"budget={self.rule}"] if self.rule.limit else []
         for key in ("instances", "solvers", "objective", "replications", "per_size", "max_jobs"):
-            self.changes += (
-                [] if config[key] is None else [key if key == "instances" else f"{key}={config[key]}"]
-            )
-        self.changes += (
-            [] if config["budget"]["scale"] is None else [f"budget.scale={config['budget']['scale']}"]
-        )
+            self.changes += [] if config[key] is None else [key if key == "instances" else f"{key}={config[key]}"]
+        self.changes += [] if config["budget"]["scale"] is None else [f"budget.scale={config['budget']['scale']}"]
         if not isinstance(study.get("parts"), list):
             raise InputError(f"studies.{name}.parts must be a list")
         for part in study["parts"]:
             self.add_part(mapping(f"a part of {name}", part, _PART_KEYS))
         if self.changes:
-            self.plan.about.notes.append(
-                f"Changed from the profile: {', '.join(dict.fromkeys(self.changes))}."
-            )
+            self.plan.about.notes.append(f"Changed from the profile: {', '.join(dict.fromkeys(self.changes))}.")
 
     def add_part(self, part: dict[str, Any]) -> None:
-        chosen = [] if self.config["objective"] is None else [given_objective(self.config)]
         goals = listed("objective", part.get("objective", "makespan"))
-        methods, entries = list(self.methods(part)), self.instances(part)
         for objective in goals:
             objectives.require_known(objective)
-            if chosen and objective not in chosen:
-                continue
-            fitting = [
-                entry
-                for entry in entries
-                if entry.has_due_dates or objective != objectives.WEIGHTED_TARDINESS
-            ]
-            if len(goals) == 1 or chosen:
-                for entry in entries if not fitting or self.config["instances"] else ():
-                    if entry not in fitting:
-                        raise objectives.lacking_data(entry.name, objective)
-            self.leave_out(
-                "every solver",
-                objective,
-                {"there are no due dates": [e for e in entries if not e.has_due_dates]}
-                if len(fitting) < len(entries)
-                else {},
-            )
+        if self.config["objective"] is not None:
+            goals = [goal for goal in goals if goal == given_objective(self.config)]
+        methods, entries = list(self.methods(part)), self.instances(part)
+        for objective in goals:
+            needs_dates = objective == objectives.WEIGHTED_TARDINESS
+            fitting = [entry for entry in entries if entry.has_due_dates or not needs_dates]
+            if lacking := [entry for entry in entries if needs_dates and not entry.has_due_dates]:
+                if len(goals) == 1 and (not fitting or self.config["instances"]):
+                    raise objectives.lacking_data(lacking[0].name, objective)
+                self.leave_out("every solver", objective, {"there are no due dates": lacking})
             for method, spec in methods:
-                by_reason: dict[str | None, list[Entry]] = {}
-                for entry in fitting:
-                    too_large = entry.jobs > spec.get("max_jobs", entry.jobs)
-                    limit = f"above {spec.get('max_jobs')} jobs, {spec.get('because', 'it is too slow')}"
-                    by_reason.setdefault(
-                        method.solver.refusal(entry, objective) or (limit if too_large else None), []
-                    ).append(entry)
-                if taken := by_reason.pop(None, []):
-                    require_fit(method, objective, taken)
-                    self.plan.add(method, objective, taken)
-                self.leave_out(method.label, objective, by_reason)
+                self.add_method(method, spec, objective, fitting)
+
+    def add_method(self, method: Method, spec: dict[str, Any], objective: str, entries: list[Entry]) -> None:
+        most_jobs = whole_number("max_jobs", spec.get("max_jobs", MOST_JOBS), 0)
+        too_large = f"above {most_jobs} jobs, {spec.get('because', 'it is too slow')}"
+        by_reason: dict[str | None, list[Entry]] = {}
+        for entry in entries:
+            reason = too_large if entry.jobs > most_jobs else method.solver.refusal(entry, objective)
+            by_reason.setdefault(reason, []).append(entry)
+        if taken := by_reason.pop(None, []):
+            require_fit(method, objective, taken)
+            self.plan.add(method, objective, taken)
+        self.leave_out(method.label, objective, by_reason)
 
     def leave_out(self, label: str, objective: str, by_reason: dict[Any, list[Entry]]) -> None:
         for reason, entries in by_reason.items():
             suites = ", ".join(dict.fromkeys(entry.suite or "files" for entry in entries))
-            self.plan.about.left_out.append(
-                f"{label}, {objective}, {len(entries)} instances of {suites}: {reason}"
-            )
+            self.plan.about.left_out.append(f"{label}, {objective}, {len(entries)} instances of {suites}: {reason}")
 
     def instances(self, part: dict[str, Any]) -> list[Entry]:
         config, wanted = self.config, listed("instances", part.get("instances"))
         if config["instances"] is not None:
             return given_instances(config)
         absent = [
-            suite
-            for suite in wanted
-            if suite in files.SUITES and not all(map(files.is_present, catalog.names(suite)))
+            suite for suite in wanted if suite in files.SUITES and not all(map(files.is_present, catalog.names(suite)))
         ]
         if absent and part.get("stand_ins"):
             wanted = part["stand_ins"]
@@ -217,26 +190,20 @@ class _Paper:
     def methods(self, part: dict[str, Any]) -> Iterator[tuple[Method, dict[str, Any]]]:
         config, wanted = self.config, _wanted_solvers(self.config)
         scale = positive(
-            "budget.scale",
-            _first(config["budget"]["scale"], 1 if self.rule.limit else self.profile["budget_scale"]),
+            "budget.scale", _first(config["budget"]["scale"], 1 if self.rule.limit else self.profile["budget_scale"])
         )
         for label, given in mapping("methods", part.get("methods")).items():
             spec = mapping(f"the method {label}", given, _METHOD_KEYS)
             name = spec.get("solver", label)
+            self.offered.update(map(str, (label, name)))
             if wanted and label not in wanted and name not in wanted:
                 continue
             solver = self.book.make(name, mapping("params", spec.get("params")))
             self.changes += self.book.changes(solver)
             budget = config["budget"] if self.rule.limit else _first(spec.get("budget"), part.get("budget"))
-            published = whole_number(
-                "replications", _first(spec.get("replications"), part.get("replications"), 1), 1
-            )
-            count = _first(
-                config["replications"], min(published, self.profile["most_replications"] or published)
-            )
+            published = whole_number("replications", _first(spec.get("replications"), part.get("replications"), 1), 1)
+            count = _first(config["replications"], min(published, self.profile["most_replications"] or published))
             yield (
-                Method(
-                    str(label), solver, BudgetRule.of(budget, scale), whole_number("replications", count, 1)
-                ),
+                Method(str(label), solver, BudgetRule.of(budget, scale), whole_number("replications", count, 1)),
                 spec,
             )

@@ -7,14 +7,4 @@ from flowshop.parameters import parameter
 from flowshop.result import Result
 from flowshop.version import __version__
 
-__all__ = [
-    "CheckError",
-    "InputError",
-    "Instance",
-    "Result",
-    "__version__",
-    "evaluate",
-    "load",
-    "parameter",
-    "solve",
-]
+__all__ = ["CheckError", "InputError", "Instance", "Result", "__version__", "evaluate", "load", "parameter", "solve"]

@@ -61,9 +61,7 @@ def hybrid_finishes(instance: Instance, stage_orders: Sequence[Jobs]) -> list[li
     return finishes
 
 
-def value_of(
-    instance: Instance, objective: str, sequence: Jobs, stage_orders: Sequence[Jobs] | None = None
-) -> int:
+def value_of(instance: Instance, objective: str, sequence: Jobs, stage_orders: Sequence[Jobs] | None = None) -> int:
     """The objective value of a solution, whose jobs are numbered from 0."""
     objectives.require(instance, objective)
     for order in (sequence, *(stage_orders or ())):

@@ -1,6 +1,7 @@
 """The errors that are raised on purpose."""
 
 import difflib
+import os
 from collections.abc import Iterable
 
 
@@ -50,13 +51,11 @@ def unknown(kind: str, name: object, valid: Iterable[str]) -> InputError:
         return InputError(f"unknown {kind} {name!r}; there are none")
     matcher = difflib.SequenceMatcher(b=str(name).lower())
 
-    def likeness(option: str) -> float:
+    def likeness(option: str) -> tuple[float, int]:
         matcher.set_seq1(option)
-        return matcher.ratio()
+        return matcher.ratio(), len(os.path.commonprefix([option, str(name).lower()]))
 
-    return InputError(
-        f"unknown {kind} {name!r}; the nearest is {by_spelling[max(by_spelling, key=likeness)]!r}"
-    )
+    return InputError(f"unknown {kind} {name!r}; the nearest is {by_spelling[max(by_spelling, key=likeness)]!r}")
 
 
 def whole_number(name: str, value: object, low: int, high: int = 2**63 - 1) -> int:

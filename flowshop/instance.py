@@ -114,9 +114,7 @@ def unscaled(number: int, scale: int) -> int | float:
 def _names(field: str, names: Sequence[str] | None, count: int) -> tuple[str, ...]:
     if names is None:
         return tuple(map(str, range(1, count + 1)))
-    if not isinstance(names, list | tuple) or not all(
-        isinstance(name, str) and name.strip() for name in names
-    ):
+    if not isinstance(names, list | tuple) or not all(isinstance(name, str) and name.strip() for name in names):
         raise InputError(f"{field} must be a list of texts, none of them empty")
     if len(names) != count or len(set(names)) != count:
         raise InputError(f"{field} must hold {count} different names")

@@ -17,16 +17,11 @@ def makespan_bound(instance: Instance) -> int:
         ends = sum(heads[first[:count], stage].tolist()) + sum(tails[last[:count], stage].tolist())
         if count == 1 < n and first[0] == last[0]:  # One job cannot be both the first and the last.
             ends += int(
-                min(
-                    heads[first[1], stage] - heads[first[0], stage],
-                    tails[last[1], stage] - tails[last[0], stage],
-                )
+                min(heads[first[1], stage] - heads[first[0], stage], tails[last[1], stage] - tails[last[0], stage])
             )
         work = sum(times[:, stage].tolist())
         if instance.setups is not None and 1 < n <= 100:  # Beyond that it costs time, and is never met.
-            least = np.where(np.eye(n, dtype=bool), np.iinfo(np.int64).max, instance.setups[stage]).min(
-                axis=0
-            )
+            least = np.where(np.eye(n, dtype=bool), np.iinfo(np.int64).max, instance.setups[stage]).min(axis=0)
             work += int(least.sum() - least.max())
         bound = max(bound, -(-(work + ends) // count))
     return bound

@@ -8,9 +8,7 @@ from typing import Any, NamedTuple
 from flowshop.errors import InputError, whole_number
 
 
-def parameter(
-    default: Any, low: float = 0, high: float = math.inf, *, usual: tuple[float, float] | None = None
-) -> Any:
+def parameter(default: Any, low: float = 0, high: float = math.inf, *, usual: tuple[float, float] | None = None) -> Any:
     """Declare a parameter, whose type is that of `default`. Tuning searches `usual`, or else `low` to `high`."""
     return dataclasses.field(default=default, metadata={"low": low, "high": high, "usual": usual})
 
@@ -24,19 +22,13 @@ class Parameter(NamedTuple):
     @classmethod
     def of(cls, declared: Any) -> "Parameter":
         """From what `parameter` returns, or from a bare default."""
-        return (
-            cls(declared.default, **declared.metadata)
-            if isinstance(declared, dataclasses.Field)
-            else cls(declared)
-        )
+        return cls(declared.default, **declared.metadata) if isinstance(declared, dataclasses.Field) else cls(declared)
 
     def checked(self, name: str, value: Any) -> Any:
         kind = type(self.default)
         if kind in (bool, str):
             if not isinstance(value, kind):
-                raise InputError(
-                    f"{name} must be {'true or false' if kind is bool else 'text'}, not {value!r}"
-                )
+                raise InputError(f"{name} must be {'true or false' if kind is bool else 'text'}, not {value!r}")
             return value
         if kind is int:
             return whole_number(name, value, int(max(self.low, -(2**31))), int(min(self.high, 2**31 - 1)))

@@ -36,9 +36,7 @@ def operations(
             else sorted(range(instance.jobs), key=lambda job: finishes[job][stage - 1])
         )
         free = [0] * (
-            1
-            if instance.machines_per_stage is None
-            else min(instance.machines_per_stage[stage], instance.jobs)
+            1 if instance.machines_per_stage is None else min(instance.machines_per_stage[stage], instance.jobs)
         )
         for k, job in enumerate(order):
             machine, end = free.index(min(free)), finishes[job][stage]

@@ -5,9 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 # Seeded, and without deadlines: a first example may wait for the compiler.
-settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
-)
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck)
 settings.load_profile("seeded")
 
 if os.environ.get("FLOWSHOP_DATA"):

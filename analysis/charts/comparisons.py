@@ -37,26 +37,16 @@ def critical_difference(figure: Figure, scores: Scores) -> None:
     axes = figure.subplots()
     for level, (first, last) in enumerate(bars):
         axes.plot(
-            [ranks[first] - 0.02, ranks[last] + 0.02],
-            [0.6 + 0.4 * level] * 2,
-            color="#0072B2",
-            linewidth=3,
-            zorder=3,
+            [ranks[first] - 0.02, ranks[last] + 0.02], [0.6 + 0.4 * level] * 2, color="#0072B2", linewidth=3, zorder=3
         )
     for place, method in enumerate(order):
         edge, depth, side = (1, place, "right") if place < half else (count, count - 1 - place, "left")
         axes.plot(
-            [ranks[place], ranks[place], edge],
-            [0, top + depth, top + depth],
-            color="0.3",
-            linewidth=0.8,
-            clip_on=False,
+            [ranks[place], ranks[place], edge], [0, top + depth, top + depth], color="0.3", linewidth=0.8, clip_on=False
         )
         text = f" {short(scores.methods[method])} ({ranks[place]:.2f}) "
         axes.text(edge, top + depth, text, ha=side, va="center")
-    axes.set(
-        xlim=(1, count), ylim=(top + half - 0.5, 0), yticks=[], xticks=range(1, count + 1, 1 + count // 13)
-    )
+    axes.set(xlim=(1, count), ylim=(top + half - 0.5, 0), yticks=[], xticks=range(1, count + 1, 1 + count // 13))
     axes.spines[["left", "bottom"]].set_visible(False)
     axes.spines["top"].set_visible(True)
     axes.xaxis.tick_top()
@@ -98,9 +88,7 @@ def gap_against_time(figure: Figure, runs: dict[str, Sequence[tuple[dict[str, An
             traces.append((times, 100 * (values - reference) / reference, row["cpu_seconds"] / unit))
         start = max(times[0] for times, _, _ in traces)
         grid = np.geomspace(start, max(start, *(end for _, _, end in traces)), 60).clip(start)
-        gaps = np.mean(
-            [gaps[np.searchsorted(times, grid, side="right") - 1] for times, gaps, _ in traces], axis=0
-        )
+        gaps = np.mean([gaps[np.searchsorted(times, grid, side="right") - 1] for times, gaps, _ in traces], axis=0)
         axes.plot(grid, gaps, markevery=[*range(k, 55, 10), 59], **look)
     axes.set(xscale="log", xlabel="CPU time (ms per job × machine)", ylabel="Mean gap (%)")
     highest, lowest = (pick(pick(np.asarray(line.get_ydata())) for line in axes.lines) for pick in (max, min))

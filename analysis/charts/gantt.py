@@ -33,27 +33,16 @@ def gantt(figure: Figure, instance: Instance, operations: Sequence[Operation], t
             boxes, facecolors=fills, edgecolors="0.2", linewidths=0 if is_dense else 0.4, rasterized=is_dense
         )
     )
-    if setups := [
-        box(op, op.setup_start, op.setup_end, 0.15) for op in operations if op.setup_end > op.setup_start
-    ]:
+    if setups := [box(op, op.setup_start, op.setup_end, 0.15) for op in operations if op.setup_end > op.setup_start]:
         axes.add_collection(PolyCollection(setups, facecolors="0.25", label="Setup", rasterized=is_dense))
         axes.legend(loc="upper right")
     for op in operations:
         name = instance.job_names[op.job]
         if (op.end - op.start) / horizon * _CHARACTERS_ACROSS >= len(name) + 0.3:
             middle = (op.start + op.end) / 2 / scale
-            axes.text(
-                middle,
-                lanes[op.stage, op.machine],
-                name,
-                ha="center",
-                va="center",
-                fontsize=7,
-                in_layout=False,
-            )
+            axes.text(middle, lanes[op.stage, op.machine], name, ha="center", va="center", fontsize=7, in_layout=False)
     names = [
-        short(instance.machine_names[stage]) + (f".{unit + 1}" if instance.is_hybrid else "")
-        for stage, unit in lanes
+        short(instance.machine_names[stage]) + (f".{unit + 1}" if instance.is_hybrid else "") for stage, unit in lanes
     ]
     axes.set_yticks(range(len(lanes)), names)
     axes.set(

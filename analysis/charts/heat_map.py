@@ -10,11 +10,7 @@ Setting = dict[str, Any]
 
 
 def heat_map(
-    figure: Figure,
-    grid: dict[str, list[Any]],
-    settings: list[Setting],
-    gaps: list[float],
-    printed: list[Setting],
+    figure: Figure, grid: dict[str, list[Any]], settings: list[Setting], gaps: list[float], printed: list[Setting]
 ) -> None:
     """`settings` come with the best first."""
     across, down = [*grid, ""][:2]
@@ -23,6 +19,9 @@ def heat_map(
     def spot(setting: Setting) -> tuple[int, int]:
         return rows.index(setting.get(down, "")), columns.index(setting[across])
 
+    def ink(gap: float) -> str:
+        return "white" if gap > 0.55 * np.nanmin(least) + 0.45 * np.nanmax(least) else "black"
+
     least = np.full((len(rows), len(columns)), np.nan)
     for setting, gap in zip(settings, gaps, strict=True):
         least[spot(setting)] = np.fmin(least[spot(setting)], gap)
@@ -30,21 +29,14 @@ def heat_map(
     axes = figure.subplots()
     image = axes.imshow(least, cmap="cividis_r", aspect="auto")
     for (row, column), gap in np.ndenumerate(least) if len(columns) <= 12 and len(rows) <= 30 else ():
-        axes.text(
-            column,
-            row,
-            f"{gap:.3f}",
-            ha="center",
-            va="center",
-            color="white" if image.norm(gap) > 0.45 else "black",
-        )
+        axes.text(column, row, f"{gap:.3f}", ha="center", va="center", color=ink(gap))
     marked = [("Our best", settings[0], "-", 0.46)] + [
         ("The paper's best", own, "--", 0.38) for own in printed if own in settings
     ]
     outlines = {}
     for label, setting, dash, half in marked:
         row, column = spot(setting)
-        colour = "white" if image.norm(least[row, column]) > 0.45 else "black"
+        colour = ink(least[row, column])
         axes.add_patch(
             Rectangle(
                 (column - half, row - half),

@@ -24,9 +24,7 @@ _MOST_TRACED_INSTANCES = 120
 def _traced(study: Study, scores: Scores) -> pl.DataFrame:
     """The first replication of the leading methods, on an even sample of the instances that have a gap."""
     instances = scores.frame.filter(pl.col("reference") > 0).unique("instance", maintain_order=True)
-    sample = instances.gather_every(1 + len(instances) // (_MOST_TRACED_INSTANCES + 1)).select(
-        "instance", "reference"
-    )
+    sample = instances.gather_every(1 + len(instances) // (_MOST_TRACED_INSTANCES + 1)).select("instance", "reference")
     methods = [scores.methods[k] for k in comparisons.leading(scores)]
     runs = study.runs.filter(pl.col("method").is_in(methods), objective=scores.objective)
     return runs.join(sample, "instance", maintain_order="left").unique(
@@ -38,14 +36,7 @@ def _example(study: Study) -> list[str]:
     """The best run on one small instance: with setups, if any is known to have them."""
     setups_first = pl.col("suite").str.starts_with("ssd").not_()
     runs = study.runs.filter(status="ok").sort(
-        setups_first,
-        "jobs",
-        "machines",
-        pl.col("suite") != "ssd50",
-        "instance",
-        "objective",
-        "value",
-        "run_id",
+        setups_first, "jobs", "machines", pl.col("suite") != "ssd50", "instance", "objective", "value", "run_id"
     )
     return runs["run_id"][:1].to_list()
 
@@ -72,26 +63,19 @@ def charts(findings: Findings, rows: dict[str, dict[str, Any]]) -> list[Chart]:
         for method, run_id, reference in traced.select("method", "run_id", "reference").iter_rows():
             runs.setdefault(method, []).append((rows[run_id], reference))
         if runs:
-            caption = f"Gap against time for {scores.objective}: one run on each of {traced['instance'].n_unique()} instances.{which}"
-            found.append(
-                Chart(f"{name}_time", caption, functools.partial(comparisons.gap_against_time, runs=runs))
+            caption = (
+                f"Gap against time for {scores.objective}: one run on each of "
+                f"{traced['instance'].n_unique()} instances.{which}"
             )
+            found.append(Chart(f"{name}_time", caption, functools.partial(comparisons.gap_against_time, runs=runs)))
         if len(scores.methods) > 1 and len(scores.frame) > len(scores.methods):
             caption = f"Ranks for {scores.objective}. A bar joins methods that Nemenyi's test at 5 % cannot tell apart."
             found.append(
-                Chart(
-                    f"{name}_ranks",
-                    caption,
-                    functools.partial(comparisons.critical_difference, scores=scores),
-                )
+                Chart(f"{name}_ranks", caption, functools.partial(comparisons.critical_difference, scores=scores))
             )
             caption = f"Performance profile for {scores.objective}: higher is better.{which}"
             found.append(
-                Chart(
-                    f"{name}_profile",
-                    caption,
-                    functools.partial(comparisons.performance_profile, scores=scores),
-                )
+                Chart(f"{name}_profile", caption, functools.partial(comparisons.performance_profile, scores=scores))
             )
     for run_id in _example(study):
         with contextlib.suppress(InputError, CheckError):  # A published data set may lack the instance.
@@ -104,7 +88,10 @@ def _schedule(study: Study, row: dict[str, Any]) -> Chart:
     check_row(row, instance)
     orders = row["stage_orders"] and [[job - 1 for job in order] for order in row["stage_orders"]]
     steps = operations(instance, [job - 1 for job in row["sequence"]], orders)
-    title = f"{short(instance.name)}: {row['objective']} {unscaled(row['value'], row['value_scale'])}, by {short(row['solver'])}"
+    title = (
+        f"{short(instance.name)}: {row['objective']} "
+        f"{unscaled(row['value'], row['value_scale'])}, by {short(row['solver'])}"
+    )
     return Chart(
         f"{study.name}_gantt",
         "The best schedule for one of the smallest instances.",

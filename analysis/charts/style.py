@@ -26,10 +26,7 @@ KINDS = tuple(_UNDATED)
 
 def series() -> Iterator[dict[str, Any]]:
     looks = zip(itertools.cycle(COLOURS), itertools.cycle("os^Dv"), itertools.cycle(["-", "--", "-.", ":"]))
-    return (
-        {"color": colour, "marker": marker, "linestyle": dash, "markersize": 4}
-        for colour, marker, dash in looks
-    )
+    return ({"color": colour, "marker": marker, "linestyle": dash, "markersize": 4} for colour, marker, dash in looks)
 
 
 def short(name: str) -> str:

@@ -12,11 +12,7 @@ from analysis.results import Study
 from analysis.scores import Scores, by_group, published, scores_of
 
 _METHODS = {"TSA": "tsa", "TS": "ts_swap", "ALA": "ala"}
-_CLASS = (
-    pl.when(pl.col("jobs").is_in([200, 500]))
-    .then(pl.lit("200 and 500"))
-    .otherwise(pl.col("jobs").cast(pl.String))
-)
+_CLASS = pl.when(pl.col("jobs").is_in([200, 500])).then(pl.lit("200 and 500")).otherwise(pl.col("jobs").cast(pl.String))
 _FIGURES = ("20", "50", "100", "200 and 500")
 
 
@@ -28,9 +24,7 @@ def _distances(scores: Scores, suffix: str) -> pl.DataFrame:
 
 
 def analyse(study: Study) -> Findings:
-    reference = (
-        "the upper bounds in Taillard's files of 1993, which the paper cites; for 'today', the best known"
-    )
+    reference = "the upper bounds in Taillard's files of 1993, which the paper cites; for 'today', the best known"
     scores = scores_of(study, "makespan", published("makespan_1993"), reference)
     findings = Findings(study, "Dodu", [scores])
     today = _distances(scores_of(study, "makespan", published("makespan"), ""), " today").drop("instances")
@@ -38,16 +32,19 @@ def analyse(study: Study) -> Findings:
         today, "jobs", maintain_order="left"
     )
     note = "The paper quotes its ALA column from Agarwal et al.; ours is run."
-    findings.add(
-        "table1", "Dodu, Table 1: mean distance from the upper bound, in per cent", ours, scores, note
-    )
+    findings.add("table1", "Dodu, Table 1: mean distance from the upper bound, in per cent", ours, scores, note)
 
     walks = _walks(study, scores)
-    note = "SD is that of the makespans that a run visits, and the score is (their mean − the best) / SD; none if SD is 0."
+    note = (
+        "SD is that of the makespans that a run visits, and the score is (their mean − the best) / SD; none if SD is 0."
+    )
     findings.add("figures", "Dodu, the data of Figures 1 to 4: TSA on each instance", walks, scores, note)
     for number, jobs in enumerate(_FIGURES, 1):
         if len(own := walks.filter(jobs=jobs)):
-            caption = f"Figure {number}: TSA on the instances with {jobs} jobs. The paper's own figure is not in our copy of it."
+            caption = (
+                f"Figure {number}: TSA on the instances with {jobs} jobs. The paper's own "
+                "figure is not in our copy of it."
+            )
             findings.charts.append(
                 Chart(f"{study.name}_figure{number}", caption, functools.partial(_figure, walks=own))
             )
@@ -56,9 +53,7 @@ def analyse(study: Study) -> Findings:
 
 def _walks(study: Study, scores: Scores) -> pl.DataFrame:
     details = (
-        pl.col("details")
-        .str.json_decode(pl.Struct({"visited_mean": pl.Float64, "visited_sd": pl.Float64}))
-        .struct
+        pl.col("details").str.json_decode(pl.Struct({"visited_mean": pl.Float64, "visited_sd": pl.Float64})).struct
     )
     mean, sd = details.field("visited_mean"), details.field("visited_sd")
     spreads = (
@@ -81,13 +76,7 @@ def _figure(figure: Figure, walks: pl.DataFrame) -> None:
     panels, places, looks = figure.subplots(4, sharex=True), range(len(walks)), series()
     panels[0].plot(places, walks["makespan"], label="TSA", **{**next(looks), "linestyle": ""})
     panels[0].plot(
-        places,
-        walks["upper bound"],
-        label="Upper bound",
-        color="black",
-        marker="_",
-        markersize=10,
-        linestyle="",
+        places, walks["upper bound"], label="Upper bound", color="black", marker="_", markersize=10, linestyle=""
     )
     panels[0].set_ylabel("Makespan")
     figure.legend(loc="outside upper right", ncols=2)

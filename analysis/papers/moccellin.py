@@ -33,7 +33,9 @@ def analyse(study: Study) -> Findings:
 
     gains = by_group(frame, ["jobs"], {"improvement": ("hyb_tssa_adaptive", _IMPROVEMENT)}).drop("instances")
     ours = _success(frame, "hyb_tssa_adaptive").join(gains, "jobs", maintain_order="left")
-    note = "The paper prints no table for it: its values here are those of p = 0.8 up to 60 jobs, and of p = 0.6 beyond."
+    note = (
+        "The paper prints no table for it: its values here are those of p = 0.8 up to 60 jobs, and of p = 0.6 beyond."
+    )
     title = "Moccellin, the adaptive hybrid: percentage of success, and relative improvement on the start"
     findings.add(
         "adaptive",
@@ -54,17 +56,11 @@ def _success(frame: pl.DataFrame, hybrid: str) -> pl.DataFrame:
     methods = {**_PURE, "Hybrid": hybrid}
     rivals = frame.filter(pl.col("method").is_in(list(methods.values())))
     rivals = rivals.with_columns(success=100.0 * (pl.col("mean") == pl.col("mean").min().over("instance")))
-    return by_group(
-        rivals, ["jobs"], {heading: (method, pl.col("success")) for heading, method in methods.items()}
-    )
+    return by_group(rivals, ["jobs"], {heading: (method, pl.col("success")) for heading, method in methods.items()})
 
 
 def _implied_by_the_paper() -> pl.DataFrame:
     gains, is_small = printed.table("moccellin", "table5"), pl.col("jobs") <= 60
-    small = (
-        printed.table("moccellin", "table4").with_columns(improvement=gains["Hybrid 0.8"]).filter(is_small)
-    )
-    large = (
-        printed.table("moccellin", "table3").with_columns(improvement=gains["Hybrid 0.6"]).filter(~is_small)
-    )
+    small = printed.table("moccellin", "table4").with_columns(improvement=gains["Hybrid 0.8"]).filter(is_small)
+    large = printed.table("moccellin", "table3").with_columns(improvement=gains["Hybrid 0.6"]).filter(~is_small)
     return pl.concat([small, large])

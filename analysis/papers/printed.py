@@ -31,8 +31,6 @@ def beside(ours: pl.DataFrame, printed: pl.DataFrame, keys: list[str]) -> pl.Dat
         *(pl.col(key).cast(ours.schema[key]) for key in keys), pl.col(shared).name.suffix(" printed")
     )
     order = [
-        name
-        for column in ours.columns
-        for name in ([column, f"{column} printed"] if column in shared else [column])
+        name for column in ours.columns for name in ([column, f"{column} printed"] if column in shared else [column])
     ]
     return ours.join(theirs, keys, "left", maintain_order="left").select(order)

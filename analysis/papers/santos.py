@@ -13,17 +13,12 @@ _OBJECTIVE = "weighted_tardiness"
 
 def analyse(study: Study) -> Findings:
     scores = scores_of(
-        study,
-        _OBJECTIVE,
-        best_anywhere(_OBJECTIVE),
-        "the lesser of our records and the best value in these results",
+        study, _OBJECTIVE, best_anywhere(_OBJECTIVE), "the lesser of our records and the best value in these results"
     )
     findings = Findings(study, "Santos, Pedroso and Rebelo", [scores])
     frame = with_overall(sized(scores.frame).rename({"suite": "set"}), "size")
     frame = frame.sort(pl.col("set").str.len_chars(), "set", maintain_order=True)
-    ours = by_group(
-        frame, ["set", "size"], {heading: (method, pl.col("gap")) for heading, method in _METHODS.items()}
-    )
+    ours = by_group(frame, ["set", "size"], {heading: (method, pl.col("gap")) for heading, method in _METHODS.items()})
     zeros = frame.group_by("set", "size").agg(
         pl.col("instance").filter(pl.col("reference") == 0).n_unique().alias("at zero")
     )
@@ -36,10 +31,6 @@ def analyse(study: Study) -> Findings:
         "dates and weights are reconstructed, and for ssd10 and ssd100 inferred."
     )
     findings.add(
-        "table1",
-        "Santos, Table 1: mean relative deviation of weighted tardiness, in per cent",
-        ours,
-        scores,
-        note,
+        "table1", "Santos, Table 1: mean relative deviation of weighted tardiness, in per cent", ours, scores, note
     )
     return findings

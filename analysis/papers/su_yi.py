@@ -17,9 +17,7 @@ def analyse(study: Study) -> Findings:
     entries = [catalog.benchmark(name) for name in stand_ins if catalog.suite_of(name)]
     bounds = {entry.digest: makespan_bound(entry.load()) for entry in entries}
     reference = (
-        "our stage lower bound"
-        if bounds
-        else "the lower bounds of Néron, Baptiste and Gupta, as the paper prints them"
+        "our stage lower bound" if bounds else "the lower bounds of Néron, Baptiste and Gupta, as the paper prints them"
     )
     scores = scores_of(
         study,
@@ -42,25 +40,17 @@ def analyse(study: Study) -> Findings:
     for method in frame["method"].unique(maintain_order=True):
         own = pl.col("best", "gap", "cpu_seconds").filter(pl.col("method") == method).first()
         columns.append(
-            own.name.map(
-                {"best": method, "gap": f"{method} PD", "cpu_seconds": f"{method} CPU s"}.__getitem__
-            )
+            own.name.map({"best": method, "gap": f"{method} PD", "cpu_seconds": f"{method} CPU s"}.__getitem__)
         )
     ours = frame.group_by("instance", maintain_order=True).agg(
         pl.col("class").first(), pl.col("reference").first().alias("LB"), *columns
     )
     if (frame["best"] % 1 == 0).all():
-        ours = ours.with_columns(
-            pl.selectors.by_name("LB", *_METHODS.values(), require_all=False).cast(pl.Int64)
-        )
+        ours = ours.with_columns(pl.selectors.by_name("LB", *_METHODS.values(), require_all=False).cast(pl.Int64))
     notes = []
     if is_real:
         ours = printed.beside(ours, paper.drop("class"), ["instance"])
-        pairs = [
-            (ours[method] == ours[f"{method} printed"])
-            for method in _METHODS.values()
-            if method in ours.columns
-        ]
+        pairs = [(ours[method] == ours[f"{method} printed"]) for method in _METHODS.values() if method in ours.columns]
         same, total = sum(int(pair.sum()) for pair in pairs), sum(map(len, pairs))
         notes = [
             f"{same} of our {total} makespans equal the printed ones. The paper also has j10c5c3, which is not public."
@@ -87,8 +77,6 @@ def analyse(study: Study) -> Findings:
     notes = []
     if is_real:
         ours = printed.beside(ours, printed.table("su_yi", "table2"), ["class", "method"])
-        notes = [
-            "The paper's hard class has one instance more, j10c5c3. Its CPU times are from Matlab on a Core i3."
-        ]
+        notes = ["The paper's hard class has one instance more, j10c5c3. Its CPU times are from Matlab on a Core i3."]
     findings.add("table2", "Su and Yi, Table 2: summary by class", ours, scores, *notes, decimals=3)
     return findings

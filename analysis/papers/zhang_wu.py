@@ -24,21 +24,14 @@ def analyse(study: Study) -> Findings:
             ["size"],
         )
         findings.add(
-            "table3",
-            "Zhang and Wu, Table 3: mean deviation of the makespan, in per cent",
-            ours,
-            scores,
-            _NO_LIMIT,
+            "table3", "Zhang and Wu, Table 3: mean deviation of the makespan, in per cent", ours, scores, _NO_LIMIT
         )
     if "flowtime" in study.about.methods:
         reference = "the best of Liu and Reeves and of Rajendran and Ziegler, derived to about 0.005 %"
         findings.scores.append(scores := scores_of(study, "flowtime", published("flowtime_lr_rz"), reference))
         columns = {}
         for heading, method in _SWARMS.items():
-            columns |= {
-                heading: (method, pl.col("best_gap")),
-                f"{heading} CPU s": (method, pl.col("cpu_seconds")),
-            }
+            columns |= {heading: (method, pl.col("best_gap")), f"{heading} CPU s": (method, pl.col("cpu_seconds"))}
         columns |= {method.upper(): (method, pl.col("best_gap")) for method in ("paco", "lr", "fl")}
         ours = printed.beside(
             by_group(with_overall(sized(scores.frame), "size"), ["size"], columns),
@@ -47,12 +40,6 @@ def analyse(study: Study) -> Findings:
         )
         title = "Zhang and Wu, Table 4: deviation of the best run's flowtime, in per cent, and CPU seconds per run"
         findings.add(
-            "table4",
-            title,
-            ours,
-            scores,
-            _NO_LIMIT,
-            "Its CPU times are from a Pentium IV at 3.0 GHz.",
-            decimals=3,
+            "table4", title, ours, scores, _NO_LIMIT, "Its CPU times are from a Pentium IV at 3.0 GHz.", decimals=3
         )
     return findings

@@ -9,9 +9,7 @@ NAME = "SHA256SUMS"
 
 
 def listing(files: Mapping[str, bytes]) -> str:
-    return "".join(
-        f"{hashlib.sha256(content).hexdigest()}  {name}\n" for name, content in sorted(files.items())
-    )
+    return "".join(f"{hashlib.sha256(content).hexdigest()}  {name}\n" for name, content in sorted(files.items()))
 
 
 def faults(folder: Folder) -> list[str]:
@@ -20,14 +18,10 @@ def faults(folder: Folder) -> list[str]:
         return [f"{folder.shown(NAME)} is missing"] if folder.read("croissant.json") is not None else []
     listed = {
         name: digest
-        for digest, _, name in (
-            line.partition("  ") for line in content.decode(errors="replace").splitlines()
-        )
+        for digest, _, name in (line.partition("  ") for line in content.decode(errors="replace").splitlines())
     }
     found = [
-        f"{folder.shown(name)} is not in {NAME}"
-        for name in folder.names("runs", ".parquet")
-        if name not in listed
+        f"{folder.shown(name)} is not in {NAME}" for name in folder.names("runs", ".parquet") if name not in listed
     ]
     for name, digest in listed.items():
         is_inside = name and not name.startswith("/") and ".." not in name.split("/")

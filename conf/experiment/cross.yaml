@@ -28,5 +28,6 @@ parts:
       hfs_nehes: {}
       hfs_ls: {}
       best: {}
+      cpsat: {max_jobs: 15, because: "an exact solver gets nowhere in this budget"}
 profiles:
   laptop: {budget_scale: 0.01}

@@ -12,10 +12,7 @@ def main(args: argparse.Namespace) -> int:
     total, console = len(fetching.names_in(args.suite)), Console(stderr=True)
     names = fetching.fetch(args.suite, args.mirror or fetching.GITHUB)
     count = sum(
-        1
-        for _ in track(
-            names, args.suite, total, console=console, transient=True, disable=not console.is_terminal
-        )
+        1 for _ in track(names, args.suite, total, console=console, transient=True, disable=not console.is_terminal)
     )
     print(f"{count} instances of {args.suite} are checked and in {files.fetched_folder()}")
     return 0

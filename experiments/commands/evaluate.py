@@ -30,9 +30,7 @@ def _order(text: str, instance: Instance) -> list[int]:
     if places.keys() >= set(words):
         named = [places[word] for word in words]
         if named != numbers and sorted(numbers) == sorted(places.values()):
-            raise InputError(
-                "the jobs' names are numbers in another order than their rows; write #1 #2 ... for rows"
-            )
+            raise InputError("the jobs' names are numbers in another order than their rows; write #1 #2 ... for rows")
         numbers = named
     elif all(re.fullmatch(r"#[0-9]{1,18}", word) for word in words):
         numbers = [int(word[1:]) for word in words]

@@ -18,9 +18,7 @@ def _solvers(name: str | None) -> None:
 
     if name is None:
         for ours in solvers.NAMES:
-            print(
-                f"{ours:<18} {inspect.cleandoc(type(solvers.create(ours, {})).__doc__ or '').splitlines()[0]}"
-            )
+            print(f"{ours:<18} {inspect.cleandoc(type(solvers.create(ours, {})).__doc__ or '').splitlines()[0]}")
         for other, point in entry_points().items():
             print(f"{other:<18} Installed: {point.value}")
         return
@@ -31,7 +29,8 @@ def _solvers(name: str | None) -> None:
         has_range = type(declared.default) in (int, float) and declared.low > -math.inf
         limits = f"  ({declared.low:g} to {declared.high:g})" if has_range else ""
         print(
-            f"  {key} = {str(declared.default).lower() if isinstance(declared.default, bool) else declared.default}{limits}"
+            f"  {key} = "
+            f"{str(declared.default).lower() if isinstance(declared.default, bool) else declared.default}{limits}"
         )
 
 

@@ -31,16 +31,14 @@ def write_and_print(folders: Sequence[Folder], target: Folder, names: Sequence[s
     else:  # A published data set keeps its tables, and the point is whether they follow from its runs.
         files = report.table_files()
         differing = [
-            name
-            for name, text in files.items()
-            if name.endswith(".csv") and target.read(name) != text.encode()
+            name for name, text in files.items() if name.endswith(".csv") and target.read(name) != text.encode()
         ]
         faults += [
-            f"{target.shown(name)} differs from what the runs give now; --to DIR writes that"
-            for name in differing
+            f"{target.shown(name)} differs from what the runs give now; --to DIR writes that" for name in differing
         ]
         log.info("" if differing else "The published tables follow from the published runs.")
-    shown = [found for found in report.findings if names is None or found.study.name in names]
+    by_name = {found.study.name: found for found in report.findings}
+    shown = [by_name[name] for name in names or by_name]
     for table in (table for found in shown for table in found.tables if not table.name.endswith("_figures")):
         print(rendering.to_terminal(table))
     for found in shown:
@@ -52,11 +50,13 @@ def write_and_print(folders: Sequence[Folder], target: Folder, names: Sequence[s
     report.write_html(target)
     if results.shared:
         log.info(
-            f"{results.shared} further copies of runs were counted once; {len(results.conflicts)} runs have copies that differ."
+            f"{results.shared} further copies of runs were counted once; {len(results.conflicts)} "
+            "runs have copies that differ."
         )
     if untimed := int(results.conflicts["timed"].not_().sum()):
         faults.append(
-            f"{untimed} runs without a time limit have conflicting copies; `flowshop verify --replay` tells which is right"
+            f"{untimed} runs without a time limit have conflicting copies; `flowshop verify "
+            "--replay` tells which is right"
         )
     log.info(f"Tables are in {target.shown('tables')}, and the report is {target.shown('report.html')}")
     for fault in faults:

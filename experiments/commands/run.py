@@ -33,11 +33,7 @@ def results_folder(config: Config) -> Folder:
 
 
 def carry_out(plans: Sequence[Plan], config: Config) -> int:
-    folder, cluster, retry = (
-        results_folder(config),
-        Cluster.of(config),
-        flag("retry_failed", config["retry_failed"]),
-    )
+    folder, cluster, retry = (results_folder(config), Cluster.of(config), flag("retry_failed", config["retry_failed"]))
     if flag("dry_run", config["dry_run"]):
         _dry_run(plans, folder)
         return 0
@@ -59,9 +55,7 @@ def carry_out(plans: Sequence[Plan], config: Config) -> int:
 
 
 def count_failed(plans: Sequence[Plan], executor: Executor) -> int:
-    return len(
-        {task.run_id for plan in plans for task in plan.tasks if executor.store.values[task.run_id] is None}
-    )
+    return len({task.run_id for plan in plans for task in plan.tasks if executor.store.values[task.run_id] is None})
 
 
 def save(plan: Plan, config: Config, folder: Folder) -> None:
@@ -79,16 +73,15 @@ def conclude(folder: Folder, names: Sequence[str], failed: int) -> int:
     code = report.write_and_print([folder], folder, names)
     if failed:
         log.error(
-            f"{failed} runs did not end well; see {folder.shown('tables/failures.md')}. retry_failed=true runs them again."
+            f"{failed} runs did not end well; see {folder.shown('tables/failures.md')}. "
+            "retry_failed=true runs them again."
         )
     return 1 if failed else code
 
 
 def _dry_run(plans: Sequence[Plan], folder: Folder) -> None:
     stored = {
-        run_id
-        for part in read_shards(folder, lambda rows: rows["run_id"].to_pylist()).all_parts()
-        for run_id in part
+        run_id for part in read_shards(folder, lambda rows: rows["run_id"].to_pylist()).all_parts() for run_id in part
     }
     for plan in plans:
         for line in (*plan.about.notes, *(f"left out: {reason}" for reason in plan.about.left_out)):
@@ -100,5 +93,6 @@ def _dry_run(plans: Sequence[Plan], folder: Folder) -> None:
         missing = [task for task in tasks if task.run_id not in stored]
         hours, left = (sum(task.setting.estimate for task in chosen) / 3600 for chosen in (tasks, missing))
         print(
-            f"{name}: {len(tasks)} runs, about {hours:.3g} CPU hours; left to do: {len(missing)} runs, {left:.3g} CPU hours"
+            f"{name}: {len(tasks)} runs, about {hours:.3g} CPU hours; left to do: "
+            f"{len(missing)} runs, {left:.3g} CPU hours"
         )

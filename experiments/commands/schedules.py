@@ -69,16 +69,11 @@ def show(
         flush=True,
     )
     if args.schedule:
-        Path(args.schedule).write_text(
-            _table(instance, operations(instance, sequence, stage_orders)), encoding="utf-8"
-        )
+        Path(args.schedule).write_text(_table(instance, operations(instance, sequence, stage_orders)), encoding="utf-8")
     if args.gantt:
         from analysis.charts import gantt, style  # matplotlib is slow to import.
 
-        kind, title = (
-            Path(args.gantt).suffix.lower()[1:],
-            f"{style.short(instance.name)}: {args.objective} {value}",
-        )
+        kind, title = (Path(args.gantt).suffix.lower()[1:], f"{style.short(instance.name)}: {args.objective} {value}")
         steps = operations(instance, sequence, stage_orders)
         Path(args.gantt).write_bytes(
             style.render(lambda figure: gantt.gantt(figure, instance, steps, title), [kind])[kind]
@@ -94,9 +89,7 @@ def _text(item: Any) -> str:
 def _table(instance: Instance, steps: Sequence[Operation]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(
-        ["job", "job_name", "machine", "machine_name", "unit", "setup_start", "setup_end", "start", "end"]
-    )
+    writer.writerow(["job", "job_name", "machine", "machine_name", "unit", "setup_start", "setup_end", "start", "end"])
     for step in steps:
         job, machine = guarded(instance.job_names[step.job]), guarded(instance.machine_names[step.stage])
         times = [spelled(time, instance.time_scale) for time in step[3:]]

@@ -22,9 +22,7 @@ def main(args: argparse.Namespace) -> int:
     verifier = Verifier(folder, [entry.load() for name in args.instances for entry in catalog.find(name)])
     found = verifier.verify()
     faults = found.faults + checksums.faults(folder)
-    print(
-        f"{found.checked} solutions have their stored values; {found.without_solution} runs are stored as failed."
-    )
+    print(f"{found.checked} solutions have their stored values; {found.without_solution} runs are stored as failed.")
     if args.replay or sample:
         from experiments.replay import replay_all  # Only this needs the solvers.
 

@@ -5,15 +5,13 @@ from collections.abc import Iterable
 
 from experiments.plan import Task
 
-_BATCH_SECONDS, _MOST_BATCH_TASKS, _ROW_SECONDS = 0.25, 1000, 3e-4
+_BATCH_SECONDS, MOST_BATCH_TASKS, _ROW_SECONDS = 0.25, 1000, 3e-4
 
 
 class Backlog:
     def __init__(self, tasks: Iterable[Task]) -> None:
         # Equal estimates go by instance, so that a worker prepares each one once.
-        self.waiting = deque(
-            sorted(tasks, key=lambda task: (-task.setting.estimate, task.setting.entry.digest))
-        )
+        self.waiting = deque(sorted(tasks, key=lambda task: (-task.setting.estimate, task.setting.entry.digest)))
         self.suspects: set[str] = set()  # They were in a lost batch, and now run alone.
         self.unfinished = len(self.waiting)
         # Seconds by solver: estimated for what is unfinished, and estimated and measured for what is done.
@@ -32,7 +30,7 @@ class Backlog:
     def take(self, workers: int) -> list[Task]:
         room = min(_BATCH_SECONDS, self.seconds_left() / (2 * workers))
         batch: list[Task] = []
-        while self.waiting and len(batch) < _MOST_BATCH_TASKS:
+        while self.waiting and len(batch) < MOST_BATCH_TASKS:
             task = self.waiting[0]
             room -= task.setting.estimate * self.correction(task.setting.solver.name)
             if batch and (room < 0 or task.run_id in self.suspects or batch[0].run_id in self.suspects):

@@ -42,7 +42,8 @@ def _actor_class() -> Any:
         def pulse(self) -> tuple[str, float]:
             return self.worker.pulse()
 
-    return ray.remote(num_cpus=1, concurrency_groups={"pulse": 1}, enable_task_events=False)(Actor)
+    options: dict[str, Any] = {"num_cpus": 1, "concurrency_groups": {"pulse": 1}, "enable_task_events": False}
+    return ray.remote(**options)(Actor)
 
 
 @dataclass(eq=False)
@@ -88,16 +89,12 @@ class Crew:
             self.dismiss(member)
             self.failed_starts += 1
             if self.failed_starts > _MOST_FAILED_STARTS + 2 * self.cpus:
-                raise FarmError(
-                    f"workers keep failing to start: {' '.join(str(error).split())[:500]}"
-                ) from None
+                raise FarmError(f"workers keep failing to start: {' '.join(str(error).split())[:500]}") from None
             return
         member.call, member.host, self.failed_starts = None, host, 0
         if version != product():
             if node not in self.refused:
-                self.refused[node] = (
-                    f"the node {host} ({node[:8]}) has {version}, but the driver has {product()}"
-                )
+                self.refused[node] = f"the node {host} ({node[:8]}) has {version}, but the driver has {product()}"
                 log.warning(f"Refused: {self.refused[node]}")
             # Those that have yet to start do not know that they must avoid this node.
             for other in [other for other in self.members if other is member or other.host is None]:

@@ -25,9 +25,7 @@ class Dispatcher:
 
     def share(self, instances: Mapping[str, Instance]) -> None:
         """Workers need no shared disk: what they cannot generate goes through Ray."""
-        self.instances |= {
-            key: ray.put(instance) for key, instance in instances.items() if key not in self.instances
-        }
+        self.instances |= {key: ray.put(instance) for key, instance in instances.items() if key not in self.instances}
 
     @property
     def started(self) -> int:
@@ -81,11 +79,7 @@ class Dispatcher:
         except ray.exceptions.RayTaskError as error:
             raise FarmError(f"a worker on {member.host} cannot run its tasks: {error.cause!r}") from None
         except ray.exceptions.RayError as error:
-            why = (
-                "ran out of memory"
-                if isinstance(error, ray.exceptions.OutOfMemoryError)
-                else "crashed or was killed"
-            )
+            why = "ran out of memory" if isinstance(error, ray.exceptions.OutOfMemoryError) else "crashed or was killed"
             self.lose(member, backlog, "failed" if blame else None, f"its worker process {why}")
             return
         for task, cpu_seconds in zip(member.batch, table["cpu_seconds"].to_pylist(), strict=False):
@@ -109,9 +103,7 @@ class Dispatcher:
             if hung:
                 self.crew.dismiss(member)
                 backlog.put_back([task for task in member.batch if task is not hung[0]])
-                self.give_up(
-                    hung[0], member, backlog, "timeout", f"it gave no sign of life for {patience:g} s"
-                )
+                self.give_up(hung[0], member, backlog, "timeout", f"it gave no sign of life for {patience:g} s")
         elif unheard > patience:  # A frozen node looks the same as a solver that holds the interpreter.
             self.lose(member, backlog, "timeout", f"its worker did not answer for {patience:g} s")
 

@@ -20,9 +20,7 @@ from flowshop.budget import positive
 from flowshop.cache import cache_folder
 from flowshop.errors import FarmError, InputError, whole_number
 
-ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1"
-)
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
 _QUIET = {
     "RAY_USAGE_STATS_ENABLED": "0",
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
@@ -46,9 +44,7 @@ class Cluster:
                 raise InputError("cluster=attach needs cluster.address=HOST:PORT, or RAY_ADDRESS")
             if address != "auto" and ("://" in address or not address.rpartition(":")[2].isdigit()):
                 raise InputError(f"the cluster's address must be HOST:PORT or auto, not {address!r}")
-        workers = (
-            None if config["workers"] is None else whole_number("workers", config["workers"], 1, 100_000)
-        )
+        workers = None if config["workers"] is None else whole_number("workers", config["workers"], 1, 100_000)
         return cls(
             address=address,
             workers=workers or (None if address else local_cores()),
@@ -87,14 +83,10 @@ def loopback_environment(home: Path) -> dict[str, str]:
 @contextlib.contextmanager
 def connected(cluster: Cluster) -> Iterator[None]:
     # Ray's socket paths must stay below 108 bytes.
-    private = Path(
-        tempfile.mkdtemp(prefix="flowshop-", dir=None if len(tempfile.gettempdir()) < 20 else "/tmp")
-    )
+    private = Path(tempfile.mkdtemp(prefix="flowshop-", dir=None if len(tempfile.gettempdir()) < 20 else "/tmp"))
     others, environment = set(psutil.Process().children(recursive=True)), dict(os.environ)
     try:
-        os.environ.update(
-            _attach_environment(cluster.address) if cluster.address else loopback_environment(private)
-        )
+        os.environ.update(_attach_environment(cluster.address) if cluster.address else loopback_environment(private))
         if "PYTHONPATH" in os.environ:
             paths = os.environ["PYTHONPATH"].split(os.pathsep)
             os.environ["PYTHONPATH"] = os.pathsep.join(os.path.abspath(path) for path in paths if path)

@@ -29,9 +29,7 @@ class Worker:
         done, begun = [], time.monotonic()
         for task in tasks:
             self.running, self.alive_at = task.run_id, (started := time.monotonic())
-            done.append(
-                self.row(task, fetch, run_limit) | provenance() | {"wall_seconds": time.monotonic() - started}
-            )
+            done.append(self.row(task, fetch, run_limit) | provenance() | {"wall_seconds": time.monotonic() - started})
             if time.monotonic() - begun > _MOST_BATCH_SECONDS:
                 break
         self.running = ""
@@ -53,11 +51,7 @@ class Worker:
         instance = self.instance(setting, fetch)
         try:
             result = drive(
-                setting.solver,
-                self.evaluator(instance, setting.objective),
-                setting.budget,
-                task.seed,
-                watch=watch,
+                setting.solver, self.evaluator(instance, setting.objective), setting.budget, task.seed, watch=watch
             )
             checker.check_result(instance, setting.objective, result)
             return rows.result_row(task, result, instance.value_scale(setting.objective))

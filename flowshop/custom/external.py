@@ -50,9 +50,7 @@ class ExternalSolver(UserSolver):
             "machines_per_stage": shape.is_hybrid,
             "due_dates": objective == "weighted_tardiness",
         }
-        lacking = [
-            data for data, needed in needs.items() if needed and data not in writing.holds(self.format)
-        ]
+        lacking = [data for data, needed in needs.items() if needed and data not in writing.holds(self.format)]
         return f"its format, {self.format}, has no place for {lacking[0]}" if lacking else None
 
     def solve(self, run: Run) -> None:
@@ -68,9 +66,7 @@ class ExternalSolver(UserSolver):
                 raise CheckError(str(error)) from None
         scale = run.instance.value_scale(run.objective)
         if value is not None and value * scale != actual:
-            raise CheckError(
-                f"the claimed {run.objective} is {value}, but the solution's is {Decimal(actual) / scale}"
-            )
+            raise CheckError(f"the claimed {run.objective} is {value}, but the solution's is {Decimal(actual) / scale}")
         run.stage_orders = np.array(orders, np.int32) if orders else None
         offer(run.search, np.array(sequence, np.int32) - 1, actual)
 
@@ -109,17 +105,14 @@ class ExternalSolver(UserSolver):
 
 def from_config(name: str, config: Any) -> ExternalSolver:
     """`config` is what stands under `external.<name>`."""
-    if (
-        not isinstance(config, Mapping)
-        or not isinstance(config.get("command"), list)
-        or not config["command"]
-    ):
+    if not isinstance(config, Mapping) or not isinstance(config.get("command"), list) or not config["command"]:
         raise InputError(f"external.{name}.command must be a list of arguments; there is no shell")
     for key in config:
         if key not in _KEYS:
             raise unknown(f"key of external.{name}", key, _KEYS)
     parameters = {key: _parameter(name, key, given) for key, given in (config.get("params") or {}).items()}
-    command, files = [str(part) for part in config["command"]], {}
+    command = [str(part) for part in config["command"]]
+    files: dict[str, bytes] = {}
     for key in _PLACEHOLDER.findall(" ".join(command)):
         if key not in (*_GIVEN, *parameters):
             raise unknown("placeholder", key, (*_GIVEN, *parameters))
@@ -143,30 +136,22 @@ def from_config(name: str, config: Any) -> ExternalSolver:
     )
     writing.holds(solver.format)
     sha = hashlib.sha256(json.dumps([command, solver.format, sorted(files)]).encode())
-    installed = [
-        Path(shutil.which(part) or part) for part in command if part is command[0] or os.path.isabs(part)
-    ]
+    installed = [Path(shutil.which(part) or part) for part in command if part is command[0] or os.path.isabs(part)]
     for content in (*files.values(), *(path.read_bytes() for path in installed if path.is_file())):
         sha.update(content)
     return dataclasses.replace(solver, revision=sha.hexdigest()[:12])
 
 
 def _parameter(name: str, key: str, given: Any) -> Parameter:
-    if key in _GIVEN or (
-        isinstance(given, Mapping) and not {"default"} <= set(given) <= {"default", "low", "high"}
-    ):
-        raise InputError(
-            f"external.{name}.params.{key} must be a new name with a value, or with default, low and high"
-        )
+    if key in _GIVEN or (isinstance(given, Mapping) and not {"default"} <= set(given) <= {"default", "low", "high"}):
+        raise InputError(f"external.{name}.params.{key} must be a new name with a value, or with default, low and high")
     return Parameter(**given) if isinstance(given, Mapping) else Parameter(given)
 
 
 def _ship(path: Path, files: dict[str, bytes]) -> str:
     try:
         if path.stat().st_size > _MOST_SHIPPED_BYTES:
-            raise InputError(
-                f"{path} is too large to send to the workers; install it there, and give its full path"
-            )
+            raise InputError(f"{path} is too large to send to the workers; install it there, and give its full path")
         content = path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
@@ -184,7 +169,7 @@ def _tail(path: Path, size: int) -> str:
 
 
 def _last_solution(output: str) -> tuple[Decimal | None, list[int], list[list[int]] | None]:
-    """The last line must be `3 1 2`, `VALUE: 3 1 2`, or JSON with `sequence`, and `value` and `stage_orders` at will."""
+    """The last line must be `3 1 2`, `VALUE: 3 1 2`, or a JSON object."""
     line = output.strip().rpartition("\n")[2].strip()
     try:
         if match := _SOLUTION.fullmatch(line):

@@ -72,9 +72,7 @@ def supervise(command: list[str], cpu_limit: float | None, patience: float) -> N
     signal.pthread_sigmask(signal.SIG_SETMASK, [])  # Ray blocks some, and children would inherit that.
     try:
         with open(".stdout", "wb") as out, open(".stderr", "wb") as errors:
-            process = subprocess.Popen(
-                command, stdin=subprocess.DEVNULL, stdout=out, stderr=errors, process_group=0
-            )
+            process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=out, stderr=errors, process_group=0)
     except OSError as error:
         _report(fault=f"{command[0]} did not start: {error.strerror}")
         return

@@ -82,17 +82,11 @@ class UserSearch:
         self._check_in()
         jobs = np.asarray(sequence)
         listed = jobs.tolist() if jobs.ndim == 1 and (jobs.dtype.kind in "iu" or not jobs.size) else [-1]
-        if (
-            len(set(listed)) < len(listed)
-            or min(listed, default=0) < 0
-            or max(listed, default=0) >= self.jobs
-        ):
+        if len(set(listed)) < len(listed) or min(listed, default=0) < 0 or max(listed, default=0) >= self.jobs:
             raise CheckError(f"a sequence must be a list of different jobs from 0 to {self.jobs - 1}")
         return np.array(jobs, np.int32)
 
-    def _move_values(
-        self, sequence: ArrayLike, pairs: Iterable[tuple[int, int]], *, is_swap: bool
-    ) -> Integers:
+    def _move_values(self, sequence: ArrayLike, pairs: Iterable[tuple[int, int]], *, is_swap: bool) -> Integers:
         order, positions = self._order(sequence), np.array(list(pairs), np.int64).reshape(-1, 2)
         if positions.size and not 0 <= positions.min() <= positions.max() < len(order):
             raise CheckError(f"positions must be from 0 to {len(order) - 1}")

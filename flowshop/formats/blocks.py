@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from flowshop.errors import InputError
 from flowshop.formats.lines import Line, split
 from flowshop.formats.numbers import Number, is_numeric, require_not_negative, scaled_instance
@@ -44,10 +42,12 @@ def read(text: str, options: ReadOptions) -> list[Instance]:
     hint = _HINT.search(text)
     instances = list(_Reader(split(text, options.decimal), options.layout or (hint and hint[1].lower())))
     if not instances:
-        raise InputError(
-            "no instance found: expected a line with the numbers of jobs and machines, or a table"
-        )
+        raise InputError("no instance found: expected a line with the numbers of jobs and machines, or a table")
     return instances
+
+
+def _transposed(rows: list[list[Number]]) -> list[list[Number]]:
+    return list(map(list, zip(*rows, strict=True)))
 
 
 class _Reader:
@@ -63,9 +63,7 @@ class _Reader:
                 self.at += 1
             if self.at == len(self.lines):
                 break
-            names = [
-                line.cells[1] for line in texts if len(line.cells) == 2 and line.label.startswith("instance ")
-            ]
+            names = [line.cells[1] for line in texts if len(line.cells) == 2 and line.label.startswith("instance ")]
             yield self.instance(names[-1] if names else "")
         if len(texts) < len(self.lines) and (stray := [line for line in texts if is_numeric(line.cells[0])]):
             raise stray[0].error("this is left over after the last instance")
@@ -138,16 +136,12 @@ class _Reader:
         fitting = [layout for layout, (end, whole) in rows.items() if whole and self.may_follow(end)]
         if fitting == ["jobs", "machines"]:
             matrix = [line.numbers() for line in self.lines[size.body : size.body + size.jobs]]
-            fitting = ["jobs"] if matrix == np.transpose(matrix).tolist() else fitting
+            fitting = ["jobs"] if matrix == _transposed(matrix) else fitting
         if len(fitting) > 1:
             choices = " or ".join(f"--layout {layout} ({_MEANINGS[layout]})" for layout in fitting)
             raise self.lines[size.body].error(f"the rows can be read in more than one way; say {choices}")
         # If none fits, reading by the one that goes farthest gives the most helpful error.
-        return (
-            fitting[0]
-            if fitting
-            else max(rows, key=lambda layout: rows[layout][0] - (not rows[layout][1]) / 2)
-        )
+        return fitting[0] if fitting else max(rows, key=lambda layout: rows[layout][0] - (not rows[layout][1]) / 2)
 
     def row(self, width: int) -> tuple[Line, list[Number]]:
         if self.at == len(self.lines):
@@ -179,7 +173,7 @@ class _Reader:
         if layout == "pairs":
             fields["times"] = self.pairs(n, m)
         elif layout in ("machines", "hybrid"):
-            fields["times"] = np.transpose(self.matrix(m, n, "time"))
+            fields["times"] = _transposed(self.matrix(m, n, "time"))
         else:
             fields["times"] = self.matrix(n, m, "time")
         if layout == "ssd":
@@ -194,9 +188,7 @@ class _Reader:
             if sorted(machines) not in ([*range(m)], [*range(1, m + 1)]):
                 raise line.error(f"the pairs must name each of the {m} machines once, from 0 or from 1")
             if machines != (route := route or machines):
-                raise line.error(
-                    "this job visits the machines in another order than the first: that is a job shop"
-                )
+                raise line.error("this job visits the machines in another order than the first: that is a job shop")
             require_not_negative(numbers[1::2], "time", f"line {line.number}")
             times.append(numbers[1::2])
         self.route = [int(machine - min(machines)) for machine in machines]
@@ -210,9 +202,7 @@ class _Reader:
             if line.label == "ssd":
                 fields["setups"] = self.setups(line, size)
             else:
-                fields["due_dates"], fields["weights"] = zip(
-                    *(self.due() for _ in range(size.jobs)), strict=True
-                )
+                fields["due_dates"], fields["weights"] = zip(*(self.due() for _ in range(size.jobs)), strict=True)
 
     def setups(self, heading: Line, size: _Size) -> list[list[list[Number]]]:
         try:
@@ -221,9 +211,7 @@ class _Reader:
             raise heading.error(str(error)) from None
         labels, matrices = [], []
         for _ in range(size.machines):
-            if self.at < len(self.lines) and (
-                label := re.fullmatch(r"m ?([0-9]{1,4})", self.lines[self.at].label)
-            ):
+            if self.at < len(self.lines) and (label := re.fullmatch(r"m ?([0-9]{1,4})", self.lines[self.at].label)):
                 labels.append(int(label[1]))
                 self.at += 1
             matrices.append(self.matrix(size.jobs, size.jobs, "setup time"))

@@ -16,10 +16,7 @@ _MOST_TITLE_ROWS = 30
 
 
 def find_table(text: str, options: ReadOptions) -> Table | None:
-    if (
-        re.search(r"^\W*processing\s+times\W*$", text[:20_000], re.I | re.M)
-        and "number of" in text[:20_000].lower()
-    ):
+    if re.search(r"^\W*processing\s+times\W*$", text[:20_000], re.I | re.M) and "number of" in text[:20_000].lower():
         return None  # Taillard's header has commas.
     candidates = []
     for delimiter in "\t;,| ":

@@ -45,8 +45,6 @@ def split(text: str, decimal: str | None) -> list[Line]:
         is_plain = _DIGITS.fullmatch(line) is not None
         if cells := line.split() if is_plain else [cell for cell in separators.split(line) if cell]:
             rows.append((number, line, cells, is_plain, is_plain or all(map(is_numeric, cells))))
-    marked = (
-        (number, cell) for number, _, cells, plain, numeric in rows if numeric and not plain for cell in cells
-    )
+    marked = ((number, cell) for number, _, cells, plain, numeric in rows if numeric and not plain for cell in cells)
     mark = decimal_mark(marked, decimal, point_is_usual=";" not in first)
     return [Line(number, line, cells, numeric, mark) for number, line, cells, _, numeric in rows]

@@ -17,9 +17,7 @@ Number = int | Decimal
 _NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,'’\s]*([eE][-+]?\d+)?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # A decimal, or thousands.
 _SPELLINGS = {
-    mark: re.compile(
-        rf"[-+]?(\d*|[1-9]\d{{0,2}}([{other}'’ ]\d{{3}})+)([{mark}]\d*)?([eE][-+]?\d{{1,3}})?", re.A
-    )
+    mark: re.compile(rf"[-+]?(\d*|[1-9]\d{{0,2}}([{other}'’ ]\d{{3}})+)([{mark}]\d*)?([eE][-+]?\d{{1,3}})?", re.A)
     for mark, other in (".,", ",.")
 }
 
@@ -57,9 +55,7 @@ def parse(text: str, mark: str, where: str) -> Number:
     if not is_numeric(plain):
         raise InputError(f"{where}: {text[:40]!r} is not a number")
     if not _SPELLINGS[mark].fullmatch(plain):
-        raise InputError(
-            f"{where}: {text[:40]!r} is not a number with the decimal mark {mark!r} (see --decimal)"
-        )
+        raise InputError(f"{where}: {text[:40]!r} is not a number with the decimal mark {mark!r} (see --decimal)")
     return exact(Decimal(re.sub(rf"[^-+\deE{mark}]", "", plain).replace(",", ".")), where)
 
 
@@ -81,9 +77,7 @@ def require_not_negative(numbers: Sequence[Number], what: str, where: str) -> No
 
 def scaled_instance(name: str, *, weights: Any = None, **fields: Any) -> Instance:
     """An instance from nested lists of `Number`s."""
-    timed = {
-        key: np.array(fields[key]) for key in ("times", "setups", "due_dates") if fields.get(key) is not None
-    }
+    timed = {key: np.array(fields[key]) for key in ("times", "setups", "due_dates") if fields.get(key) is not None}
     weighted = {} if weights is None else {"weights": np.array(weights)}
     for arrays, key in ((timed, "time_scale"), (weighted, "weight_scale")):
         fields[key] = scale = 10 ** max(map(_decimals, arrays.values()), default=0)
@@ -97,9 +91,7 @@ def scaled_instance(name: str, *, weights: Any = None, **fields: Any) -> Instanc
 def _decimals(array: Array) -> int:
     if array.dtype != object:
         return 0
-    return max(
-        (-int(number.as_tuple().exponent) for number in array.flat if isinstance(number, Decimal)), default=0
-    )
+    return max((-int(number.as_tuple().exponent) for number in array.flat if isinstance(number, Decimal)), default=0)
 
 
 def spelled(number: int, scale: int) -> str:

@@ -27,8 +27,6 @@ class ReadOptions:
                 codecs.lookup(self.encoding)
                 "".encode(self.encoding)
             except (LookupError, TypeError):
-                raise InputError(
-                    f"unknown encoding {self.encoding!r}; cp1252 and utf-16 are examples"
-                ) from None
+                raise InputError(f"unknown encoding {self.encoding!r}; cp1252 and utf-16 are examples") from None
         columns = [self.skip_columns] if isinstance(self.skip_columns, str) else self.skip_columns
         object.__setattr__(self, "skip_columns", tuple(map(str, columns)))

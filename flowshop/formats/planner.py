@@ -7,14 +7,7 @@ from typing import Any
 
 from flowshop.errors import InputError, InputWarning, unknown
 from flowshop.formats.headings import kind_of
-from flowshop.formats.numbers import (
-    Number,
-    decimal_mark,
-    is_numeric,
-    parse,
-    require_not_negative,
-    scaled_instance,
-)
+from flowshop.formats.numbers import Number, decimal_mark, is_numeric, parse, require_not_negative, scaled_instance
 from flowshop.formats.options import ReadOptions
 from flowshop.formats.spreadsheet_text import unguarded
 from flowshop.instance import MOST_JOBS, MOST_MACHINES, Instance, require_size
@@ -32,20 +25,14 @@ class Table:
 def is_header(cells: list[str], below: list[str], options: ReadOptions) -> bool:
     """Whether `cells` can be the headings of the row below."""
     filled, numbers = [cell for cell in cells if cell], [cell for cell in below if is_numeric(cell)]
-    if not numbers or [cell.casefold() for cell in filled] in (
-        ["jobs", "machines"],
-        ["n", "m"],
-        ["jobs", "stages"],
-    ):
+    if not numbers or [cell.casefold() for cell in filled] in (["jobs", "machines"], ["n", "m"], ["jobs", "stages"]):
         return False
     names_a_column = any(kind_of(cell) == "job" or cell == options.job_column for cell in filled)
     if names_a_column and len(filled) > 1:
         return len(filled) >= len(numbers) - 1 and (len(filled) > 2 or len([*filter(None, below)]) == 2)
     has_words = not all(map(is_numeric, filled)) and sum(map(is_numeric, filled)) * 2 < len(filled)
     is_corner_empty = not cells[0] and bool(below[0]) and not is_numeric(below[0])
-    enough = len(filled) >= len(numbers) and (
-        len(filled) > 1 or is_corner_empty or options.job_column == "none"
-    )
+    enough = len(filled) >= len(numbers) and (len(filled) > 1 or is_corner_empty or options.job_column == "none")
     return enough and (has_words or is_corner_empty)
 
 
@@ -56,9 +43,7 @@ def read(table: Table, options: ReadOptions, name: str = "") -> Instance:
     header_line, headings = table.header[0], [unguarded(cell) for cell in _padded(table.header[1], width)]
     rows = [(line, _padded(cells, width)) for line, cells in table.rows if cells != table.header[1]]
     used = [column for column in range(width) if headings[column] or any(cells[column] for _, cells in rows)]
-    used = [
-        column for column in used if column not in [_column(headings, skip) for skip in options.skip_columns]
-    ]
+    used = [column for column in used if column not in [_column(headings, skip) for skip in options.skip_columns]]
     job_column = _job_column(header_line, headings, rows, used, options.job_column)
     columns = _sort_columns(header_line, headings, rows, [column for column in used if column != job_column])
 
@@ -87,13 +72,9 @@ def read(table: Table, options: ReadOptions, name: str = "") -> Instance:
     sums = [sum(column) for column in zip(*times, strict=True)]
     for row in filter(is_total, rows):
         if any(row[1][column] for column in columns["time"]) and numbers(row, "time") != sums:
-            raise InputError(
-                f"line {row[0]}: this looks like a totals row, but is not the sum of the jobs' times"
-            )
+            raise InputError(f"line {row[0]}: this looks like a totals row, but is not the sum of the jobs' times")
     if len(jobs) == len(rows) > 2 and any(sums) and [2 * time for time in times[-1]] == sums:
-        _warn(
-            f"line {jobs[-1][0]} is the sum of the rows above, but was read as a job; name it Total if it is not"
-        )
+        _warn(f"line {jobs[-1][0]} is the sum of the rows above, but was read as a job; name it Total if it is not")
 
     fields: dict[str, Any] = {"machine_names": [headings[column] for column in columns["time"]]}
     for kind, field in (("due", "due_dates"), ("weight", "weights")):
@@ -118,17 +99,13 @@ def _column(headings: list[str], wanted: str) -> int:
     raise unknown("column", wanted, filter(None, headings))
 
 
-def _job_column(
-    line: int, headings: list[str], rows: list[Row], used: list[int], chosen: str | None
-) -> int | None:
+def _job_column(line: int, headings: list[str], rows: list[Row], used: list[int], chosen: str | None) -> int | None:
     if chosen is not None:
         return None if chosen == "none" else _column(headings, chosen)
     if not used:
         raise InputError(f"line {line}: no column is left")
     named = [column for column in used if kind_of(headings[column]) == "job"]
-    worded = [
-        column for column in named or used[:1] if not all(is_numeric(cells[column]) for _, cells in rows)
-    ]
+    worded = [column for column in named or used[:1] if not all(is_numeric(cells[column]) for _, cells in rows)]
     if worded or named or not headings[used[0]]:
         return (worded or named or used)[0]
     raise InputError(
@@ -142,29 +119,17 @@ def _sort_columns(line: int, headings: list[str], rows: list[Row], used: list[in
     for column in used:
         heading, kind = headings[column], kind_of(headings[column])
         filled = [(at, cells[column]) for at, cells in rows if cells[column]]
-        if kind in ("total", "job") or (
-            not heading and [cell for _, cell in filled] == _counting(column, rows)
-        ):
+        if kind in ("total", "job") or (not heading and [cell for _, cell in filled] == _counting(column, rows)):
             continue
         if not heading:
-            raise InputError(
-                f"line {filled[0][0]}: {filled[0][1][:40]!r} is left over: its column has no heading"
-            )
-        if (
-            kind not in columns
-            and filled
-            and not any(cell.lstrip("-+.,")[:1].isdigit() for _, cell in filled)
-        ):
+            raise InputError(f"line {filled[0][0]}: {filled[0][1][:40]!r} is left over: its column has no heading")
+        if kind not in columns and filled and not any(cell.lstrip("-+.,")[:1].isdigit() for _, cell in filled):
             _warn(f"the column {heading!r} holds text, and was skipped")
         elif kind == "other":
-            raise InputError(
-                f"line {line}: the column {heading!r} is not supported; say --skip-column {heading!r}"
-            )
+            raise InputError(f"line {line}: the column {heading!r} is not supported; say --skip-column {heading!r}")
         else:
             columns[kind or "time"].append(column)
-    repeated = [
-        text for text, count in Counter(headings[column] for column in columns["time"]).items() if count > 1
-    ]
+    repeated = [text for text, count in Counter(headings[column] for column in columns["time"]).items() if count > 1]
     for kind in ("due", "weight"):
         repeated += [headings[column] for column in columns[kind][1:]]
     if repeated:

@@ -57,9 +57,7 @@ def _decode(content: bytes, encoding: str | None) -> str:
         text = content.decode(declared or "utf-8")
     except UnicodeError:
         if declared:
-            raise InputError(
-                f"the file is not text in {declared}; name its encoding with --encoding"
-            ) from None
+            raise InputError(f"the file is not text in {declared}; name its encoding with --encoding") from None
         text = content.decode("cp1252", errors="replace")
         message = "the file is not UTF-8, so names were read as cp1252; --encoding names another code page"
         warnings.warn(message, InputWarning, stacklevel=1)

@@ -23,9 +23,7 @@ def read(content: bytes, options: ReadOptions) -> list[Instance]:
     for title, rows in _sheets(content, options):
         if (at := find_header(rows, options)) is None:
             if rows:
-                warnings.warn(
-                    f"the sheet {title!r} holds no table, and was skipped", InputWarning, stacklevel=1
-                )
+                warnings.warn(f"the sheet {title!r} holds no table, and was skipped", InputWarning, stacklevel=1)
             continue
         try:
             table = planner.Table(rows[at], rows[at + 1 :], point_is_usual=True)
@@ -39,13 +37,8 @@ def read(content: bytes, options: ReadOptions) -> list[Instance]:
 
 def _sheets(content: bytes, options: ReadOptions) -> list[tuple[str, list[planner.Row]]]:
     try:
-        if (
-            sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
-            > _MOST_UNPACKED_BYTES
-        ):
-            raise InputError(
-                f"the workbook unpacks to more than the limit of {_MOST_UNPACKED_BYTES >> 20} MiB"
-            )
+        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > _MOST_UNPACKED_BYTES:
+            raise InputError(f"the workbook unpacks to more than the limit of {_MOST_UNPACKED_BYTES >> 20} MiB")
         with warnings.catch_warnings(action="ignore"):  # About styles and extensions.
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             mark = "," if options.decimal == "comma" else "."
@@ -53,7 +46,7 @@ def _sheets(content: bytes, options: ReadOptions) -> list[tuple[str, list[planne
     except InputError:
         raise
     except Exception as error:  # A damaged archive surfaces as any of a dozen types.
-        raise InputError(f"this is not a readable xlsx workbook ({type(error).__name__}: {error})") from None
+        raise InputError(f"this is not a readable xlsx workbook ({type(error).__name__}: {str(error)[:100]})") from None
 
 
 def _rows(sheet: Any, mark: str) -> Iterator[planner.Row]:
@@ -65,9 +58,7 @@ def _rows(sheet: Any, mark: str) -> Iterator[planner.Row]:
             cells.pop()
         filled += bool(cells)
         if filled > 2 * MOST_JOBS or len(cells) > 2 * MOST_MACHINES or number > 2**20:
-            raise InputError(
-                f"sheet {sheet.title!r} is beyond {MOST_JOBS:,} jobs or {MOST_MACHINES} machines"
-            )
+            raise InputError(f"sheet {sheet.title!r} is beyond {MOST_JOBS:,} jobs or {MOST_MACHINES} machines")
         if cells:
             yield number, cells
 

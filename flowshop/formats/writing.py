@@ -39,20 +39,14 @@ def _taillard(instance: Instance) -> str:
 
 def _pairs(instance: Instance) -> str:
     scale = instance.time_scale
-    lines = [
-        " ".join(f"{k} {spelled(time, scale)}" for k, time in enumerate(row))
-        for row in instance.times.tolist()
-    ]
+    lines = [" ".join(f"{k} {spelled(time, scale)}" for k, time in enumerate(row)) for row in instance.times.tolist()]
     if instance.setups is not None:
         lines.append("SSD")
         for machine, matrix in enumerate(instance.setups):
             lines += [f"M{machine}", *_rows(matrix, scale)]
     if instance.has_due_dates:
         lines.append("Reldue")
-        lines += [
-            f"-1 {due} -1 {weight}"
-            for due, weight in zip(_due_dates(instance), _weights(instance), strict=True)
-        ]
+        lines += [f"-1 {due} -1 {weight}" for due, weight in zip(_due_dates(instance), _weights(instance), strict=True)]
     return _text(instance, lines)
 
 
@@ -72,13 +66,9 @@ def _csv(instance: Instance) -> str:
     columns = [("Job", list(map(guarded, instance.job_names)))]
     times = (row.split() for row in _rows(instance.times.T, instance.time_scale))
     columns += zip(map(guarded, instance.machine_names), times, strict=True)
-    columns += [
-        column for column in (("Due date", _due_dates(instance)), ("Weight", _weights(instance))) if column[1]
-    ]
+    columns += [column for column in (("Due date", _due_dates(instance)), ("Weight", _weights(instance))) if column[1]]
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(
-        zip(*([name, *cells] for name, cells in columns), strict=True)
-    )
+    csv.writer(text, lineterminator="\n").writerows(zip(*([name, *cells] for name, cells in columns), strict=True))
     return text.getvalue()
 
 

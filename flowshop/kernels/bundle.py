@@ -47,12 +47,10 @@ class Bundle:
         self._address = memory.ctypes.data
         self._words, self._floats = memory.data, memory.view(np.float64).data
         self._held: dict[str, Any] = {}
-        kinds = tuple(
-            field.fill(self, values.pop(name, field.default)) for name, field in self._fields.items()
-        )
+        kinds = tuple(field.fill(self, values.pop(name, field.default)) for name, field in self._fields.items())
         if values:
             raise TypeError(f"{type(self).__name__} has no field {next(iter(values))!r}")
-        self._numba_type_ = _bundle_type(type(self), kinds)
+        self._numba_type_ = _bundle_type(type(self).__name__, tuple(zip(self._fields, kinds, strict=True)))
 
 
 class _Field:
@@ -99,8 +97,8 @@ class BundleType(types.Type):
 
 
 @functools.cache
-def _bundle_type(cls: type[Bundle], kinds: tuple[Any, ...]) -> BundleType:
-    return BundleType(cls.__name__, dict(zip(cls._fields, kinds, strict=True)))
+def _bundle_type(name: str, members: tuple[tuple[str, Any], ...]) -> BundleType:
+    return BundleType(name, dict(members))
 
 
 @functools.cache

@@ -25,8 +25,8 @@ _LAYERS = ("kernels", "search", "solvers")  # Each one calls only itself and tho
 def compiled(function: Function) -> Function:
     """Compile `function` on first use.
 
-    Compiled code cannot allocate or return arrays: it runs without numba's reference counting. That makes passing arrays
-    free, and lets an exception end a search from any depth without leaking memory.
+    Compiled code cannot allocate or return arrays: it runs without numba's reference counting. That makes
+    passing arrays free, and lets an exception end a search from any depth without leaking memory.
     """
     folder = _folder_for(function.__module__.split(".")[1])
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)

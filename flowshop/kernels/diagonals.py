@@ -83,9 +83,7 @@ def evaluate(tables: Tables, order: Order) -> int:
     for k in range(count):
         finish = number_at(finishes, k)
         if tables.is_tardiness:
-            finish = max(finish - number_at(tables.due_dates, order[k]), 0) * number_at(
-                tables.weights, order[k]
-            )
+            finish = max(finish - number_at(tables.due_dates, order[k]), 0) * number_at(tables.weights, order[k])
         cost += finish
     return cost
 
@@ -135,9 +133,7 @@ def makespan_insertions(tables: Tables, order: Order, job: int, values: Integers
         for t in range(count + used):
             ready = head + load(rows, before + t) if tables.has_setups else head
             finish = larger(ready, shifted_up(finish, splat_at(zero, numbers, span + t))) + time
-            rest = (
-                load(rows, tails + t) + load(rows, after + t) if tables.has_setups else load(rows, tails + t)
-            )
+            rest = load(rows, tails + t) + load(rows, after + t) if tables.has_setups else load(rows, tails + t)
             makespan = larger(finish + rest, shifted_up(makespan, splat_at(zero, numbers, 2 * span + t)))
             ready = head + load(rows, setups + t) if tables.has_setups else head
             head = larger(ready, shifted_up(head, splat_at(zero, numbers, t))) + load(rows, times + t)

@@ -42,12 +42,8 @@ def _kernels(tables: Any, is_makespan: bool, has_setups: bool) -> Kernels:
     return Kernels(
         evaluate=address_of(diagonals.evaluate, tables, order),
         insertions=address_of(insertions, tables, order, number, values),
-        window_insertions=0
-        if is_makespan
-        else address_of(positions.window_insertions, tables, order, number, values),
+        window_insertions=0 if is_makespan else address_of(positions.window_insertions, tables, order, number, values),
         open_window=0 if is_makespan else address_of(prices.open_window, tables, order, number, number),
         move_values=address_of(moves.move_values, *batch),
-        reinsertions=address_of(removals.makespan_reinsertions, *batch)
-        if is_makespan and not has_setups
-        else 0,
+        reinsertions=address_of(removals.makespan_reinsertions, *batch) if is_makespan and not has_setups else 0,
     )

@@ -98,9 +98,7 @@ def number_at(_: Any, array: Any, index: Any) -> Any:
     """One element as a signed integer, because numba turns unsigned plus signed into a float."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return context.cast(
-            builder, builder.load(_element(context, builder, array, *args)), array.dtype, types.int64
-        )
+        return context.cast(builder, builder.load(_element(context, builder, array, *args)), array.dtype, types.int64)
 
     return types.int64(array, types.int64), emit
 
@@ -234,18 +232,14 @@ def widened(_: Any, vector: Any) -> Any:
 def shifted_up(_: Any, vector: Any, filler: Any) -> Any:
     """Each lane takes the value of the lane below it; lane 0 takes lane 0 of `filler`."""
     picks = [vector.count, *range(vector.count - 1)]
-    return vector(vector, filler), lambda context, builder, _, args: _shuffle(
-        builder, args[0], args[1], picks
-    )
+    return vector(vector, filler), lambda context, builder, _, args: _shuffle(builder, args[0], args[1], picks)
 
 
 @intrinsic
 def shifted_down(_: Any, vector: Any, filler: Any) -> Any:
     """Each lane takes the value of the lane above it; the top lane takes lane 0 of `filler`."""
     picks = list(range(1, vector.count + 1))
-    return vector(vector, filler), lambda context, builder, _, args: _shuffle(
-        builder, args[0], args[1], picks
-    )
+    return vector(vector, filler), lambda context, builder, _, args: _shuffle(builder, args[0], args[1], picks)
 
 
 def _define(symbol: Callable[..., Any], emit: Callable[..., Any], *, gives_mask: bool = False) -> None:
@@ -263,9 +257,7 @@ def _arithmetic(name: str) -> Callable[..., Any]:
 
 
 def _comparison(symbol: str) -> Callable[..., Any]:
-    return lambda builder, a, b: (builder.fcmp_ordered if _is_real(a) else builder.icmp_unsigned)(
-        symbol, a, b
-    )
+    return lambda builder, a, b: (builder.fcmp_ordered if _is_real(a) else builder.icmp_unsigned)(symbol, a, b)
 
 
 def _is_real(vector: Any) -> bool:

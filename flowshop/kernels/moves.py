@@ -83,9 +83,7 @@ def _gather(tables: Tables, order: Order, moves: Moves, first: int, last: int) -
                 previous = _job_after_move(order, source, target, is_swap, k - 1, n)
                 pair = (previous * (n + 1) + _job_after_move(order, source, target, is_swap, k, n)) * m
                 for i in range(m):
-                    put_at(
-                        rows, (_TIMES + (2 + slot) * m + i) * lanes + lane, number_at(tables.setups, pair + i)
-                    )
+                    put_at(rows, (_TIMES + (2 + slot) * m + i) * lanes + lane, number_at(tables.setups, pair + i))
     return any_swap
 
 
@@ -107,12 +105,7 @@ def move_values(tables: Tables, order: Order, moves: Moves, first: int, last: in
         here = splat(rows, k)
         sees_next, sees_last = (slide_from <= here) & (here < target), (target < here) & (here <= slide_from)
         at_target, at_source = here == target, here == swap_source
-        at_low, after_low, at_high, after_high = (
-            here == low,
-            here == low + one,
-            here == high,
-            here == high + one,
-        )
+        at_low, after_low, at_high, after_high = (here == low, here == low + one, here == high, here == high + one)
         own, next_ = order[k], order[k + 1] if k + 1 < count else n
         last_, earlier = order[k - 1] if k > 0 else n, order[k - 2] if k > 1 else n
         finish = zero
@@ -136,9 +129,7 @@ def move_values(tables: Tables, order: Order, moves: Moves, first: int, last: in
         if tables.is_tardiness:
             due = select(sees_next, splat_at(zero, due_dates, next_), splat_at(zero, due_dates, own))
             due = select(sees_last, splat_at(zero, due_dates, last_), due)
-            due = select(
-                at_source, load(rows, _DUE_DATES + 1), select(at_target, load(rows, _DUE_DATES), due)
-            )
+            due = select(at_source, load(rows, _DUE_DATES + 1), select(at_target, load(rows, _DUE_DATES), due))
             weight = select(sees_next, splat_at(zero, weights, next_), splat_at(zero, weights, own))
             weight = select(sees_last, splat_at(zero, weights, last_), weight)
             weight = select(at_target, load_at(zero, tables.lane_weights, 0), weight)

@@ -35,9 +35,7 @@ def _lay_chain(tables: Tables, order: Order, first: int) -> None:
         pair = (order[k - 1] * (n + 1) + order[k]) * m
         for i in range(0, m, lane_count(like)):
             store_at(tables.chain, k * m + i, load_at(like, tables.setups, pair + i))
-            store_at(
-                tables.chain, k * m + i, load_at(like, tables.chain, k * m + i) * splat(like, tables.doubling)
-            )
+            store_at(tables.chain, k * m + i, load_at(like, tables.chain, k * m + i) * splat(like, tables.doubling))
 
 
 @compiled
@@ -82,12 +80,8 @@ def _block(tables: Tables, order: Order, job: int, base: int, before: int, value
                 setup = splat_at(zero, setups, (earlier * (n + 1) + behind) * m + i)
                 setup = select(following, splat_at(zero, setups, (job * (n + 1) + behind) * m + i), setup)
                 setup = select(inserting, splat_at(zero, setups, (behind * (n + 1) + job) * m + i), setup)
-                ready = ready + select(
-                    waiting, splat_at(zero, setups, (behind * (n + 1) + ahead) * m + i), setup
-                )
-            time = select(
-                inserting, spread_at(zero, times, job * m + i), spread_at(zero, times, behind * m + i)
-            )
+                ready = ready + select(waiting, splat_at(zero, setups, (behind * (n + 1) + ahead) * m + i), setup)
+            time = select(inserting, spread_at(zero, times, job * m + i), spread_at(zero, times, behind * m + i))
             finish = larger(finish, ready) + select(waiting, spread_at(zero, times, ahead * m + i), time)
             store(front, i, finish)
         if tables.is_tardiness:
@@ -103,11 +97,7 @@ def _block(tables: Tables, order: Order, job: int, base: int, before: int, value
     for k in range(mixed_end - 1, count, 2):
         one, other, finish, later = order[k], order[k + 1] if k + 1 < count else n, zero, zero
         for i in range(m):
-            ready = (
-                load(front, i) + spread_at(zero, tables.chain, k * m + i)
-                if tables.has_setups
-                else load(front, i)
-            )
+            ready = load(front, i) + spread_at(zero, tables.chain, k * m + i) if tables.has_setups else load(front, i)
             finish = larger(finish, ready) + spread_at(zero, times, one * m + i)
             ready = finish + spread_at(zero, tables.chain, (k + 1) * m + i) if tables.has_setups else finish
             later = larger(later, ready) + spread_at(zero, times, other * m + i)

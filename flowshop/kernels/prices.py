@@ -22,9 +22,7 @@ def open_window(tables: Tables, order: Order, first: int, end: int) -> int:
         job, finish = order[k], 0
         for i in range(m):
             setup = number_at(tables.setups, (previous * (n + 1) + job) * m + i) if tables.has_setups else 0
-            finish = max(finish, number_at(finishes, k * m + i) + setup) + number_at(
-                tables.times, job * m + i
-            )
+            finish = max(finish, number_at(finishes, k * m + i) + setup) + number_at(tables.times, job * m + i)
             put_at(finishes, (k + 1) * m + i, finish)
         previous = job
     tables.job_before = order[first - 1] if first else n

@@ -84,19 +84,15 @@ def makespan_reinsertions(tables: Tables, order: Order, moves: Moves, first: int
     for i in range(m):
         store(front, i, spread_at(zero, heads, low * m + i))
     for k in range(low, high + 1):
-        own, next_, row = order[k] * m, order[min(k + 1, n - 1)] * m, own_tails + (k - low) * m
-        here = splat(rows, k)
-        # A lane's head moves on after its insertion here has been tried.
-        before, head, finish, makespan = here < removed, zero, zero, zero
-        for i in range(m if k < high else 0):
-            free = load(front, i)
-            finish = larger(finish, free) + load(rows, moved + i)
-            makespan = larger(makespan, finish + load(rows, row + i))
+        # The first of these positions has its heads already, and takes the dummy job.
+        own, next_ = (order[k - 1] * m, order[k] * m) if k > low else (tables.jobs * m, tables.jobs * m)
+        here, row = splat(rows, k), own_tails + (k - low) * m
+        before, head, finish, makespan = here <= removed, zero, zero, zero
+        for i in range(m):
             time = select(before, spread_at(zero, times, own + i), spread_at(zero, times, next_ + i))
-            head = larger(head, free) + time
+            head = larger(head, load(front, i)) + time
             store(front, i, head)
-        for i in range(0 if k < high else m):
-            finish = larger(finish, load(front, i)) + load(rows, moved + i)
+            finish = larger(finish, head) + load(rows, moved + i)
             makespan = larger(makespan, finish + load(rows, row + i))
         better = (makespan < best) & (here != removed)
         best, target = select(better, makespan, best), select(better, here, target)

@@ -24,9 +24,7 @@ class Folder:
             self.files, self.root = fs.LocalFileSystem(), str(Path(location).expanduser().absolute())
         else:
             if urlsplit(location).password:
-                raise InputError(
-                    "keep credentials out of the URL; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY"
-                )
+                raise InputError("keep credentials out of the URL; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY")
             # Otherwise the AWS library asks a cloud's metadata address for credentials and a region.
             os.environ.setdefault("AWS_EC2_METADATA_DISABLED", "true")
             try:
@@ -47,20 +45,19 @@ class Folder:
         """The files directly in a subfolder, by their names below the folder."""
         with self._explained("list", subfolder):
             found = self.files.get_file_info(fs.FileSelector(self._path(subfolder), allow_not_found=True))
-        return {
-            f"{subfolder}/{info.base_name}": info
-            for info in sorted(found, key=lambda i: i.path)
-            if info.is_file
-        }
+        return {f"{subfolder}/{info.base_name}": info for info in sorted(found, key=lambda i: i.path) if info.is_file}
 
     def names(self, subfolder: str, suffix: str) -> list[str]:
         return [name for name in self.entries(subfolder) if name.endswith(suffix) and "/." not in name]
 
     def read(self, name: str) -> bytes | None:
         """None if there is no such file."""
-        with self._explained("read", name), contextlib.suppress(FileNotFoundError):
-            with self.files.open_input_stream(self._path(name), compression=None) as file:
-                return bytes(file.read())
+        with (
+            self._explained("read", name),
+            contextlib.suppress(FileNotFoundError),
+            self.files.open_input_stream(self._path(name), compression=None) as file,
+        ):
+            return bytes(file.read())
         return None
 
     def write(self, name: str, content: bytes | str) -> None:

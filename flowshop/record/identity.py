@@ -12,9 +12,7 @@ def params_text(params: Mapping[str, Any]) -> str:
     return json.dumps(params, sort_keys=True)
 
 
-def setting_text(
-    digest: str, objective: str, solver: str, revision: object, params: str, budget: Budget
-) -> str:
+def setting_text(digest: str, objective: str, solver: str, revision: object, params: str, budget: Budget) -> str:
     """All that decides a run, but for its seed."""
     return f"{digest}\n{objective}\n{solver}\n{revision}\n{params}\n{budget.steps}\n{budget.seconds}\n"
 

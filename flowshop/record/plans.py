@@ -55,12 +55,8 @@ def read_plans(folder: Folder) -> list[StoredPlan]:
         try:
             table = open_parquet(folder.read(name) or b"", folder.shown(name)).read()
             about = json.loads(table.schema.metadata[_ABOUT_KEY])
-            about["name"] = name.removeprefix("plans/").removesuffix(
-                ".parquet"
-            )  # It becomes part of file names.
-            plans.append(
-                StoredPlan(About(**about), table.select(SCHEMA.names).replace_schema_metadata().cast(SCHEMA))
-            )
+            about["name"] = name.removeprefix("plans/").removesuffix(".parquet")  # It becomes part of file names.
+            plans.append(StoredPlan(About(**about), table.select(SCHEMA.names).replace_schema_metadata().cast(SCHEMA)))
         except InputError:
             raise
         except (pa.ArrowException, OSError, ValueError, KeyError, TypeError) as error:

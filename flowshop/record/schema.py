@@ -10,10 +10,7 @@ _TRACE = pa.struct(
     [("cpu_seconds", pa.float64()), ("step", pa.int64()), ("evaluations", pa.int64()), ("value", pa.int64())]
 )
 COLUMNS = {
-    "run_id": (
-        pa.string(),
-        "Hash of the instance's content, objective, solver, revision, params, budget and seed.",
-    ),
+    "run_id": (pa.string(), "Hash of the instance's content, objective, solver, revision, params, budget and seed."),
     "instance": (pa.string(), "The instance's name."),
     "instance_digest": (pa.string(), "Hash of the instance's content."),
     "jobs": (pa.int32(), "Number of jobs."),
@@ -33,28 +30,16 @@ COLUMNS = {
     "error": (pa.string(), "The cause, unless the status is ok."),
     "value": (pa.int64(), "The checked objective value, times value_scale. Null unless the status is ok."),
     "value_scale": (pa.int64(), "1, unless the instance has decimal times or weights."),
-    "sequence": (
-        pa.list_(pa.int32()),
-        "The jobs in order, numbered from 1; in a hybrid shop, at the first stage.",
-    ),
-    "stage_orders": (
-        pa.list_(pa.list_(pa.int32())),
-        "Each stage's order of jobs, where stages have their own.",
-    ),
+    "sequence": (pa.list_(pa.int32()), "The jobs in order, numbered from 1; in a hybrid shop, at the first stage."),
+    "stage_orders": (pa.list_(pa.list_(pa.int32())), "Each stage's order of jobs, where stages have their own."),
     "steps": (pa.int64(), "Finished iterations of the solver's main loop."),
     "evaluations": (pa.int64(), "Full and partial sequences that the algorithm looked at."),
     "cpu_seconds": (pa.float64(), "CPU time with construction, without compiling or loading."),
     "wall_seconds": (pa.float64(), "Elapsed time with loading, compiling and checking."),
     "overrun": (pa.bool_(), "Whether cpu_seconds passed the budget by more than both 2 % and 10 ms."),
     "stopped_by": (pa.string(), "steps, seconds or solver."),
-    "trace": (
-        pa.list_(_TRACE),
-        "New best values: the first, the last, and up to 8 for each doubling of evaluations.",
-    ),
-    "milestones": (
-        pa.list_(pa.int64()),
-        "The evaluations at each 256th of the time budget, where time steers.",
-    ),
+    "trace": (pa.list_(_TRACE), "New best values: the first, the last, and up to 8 for each doubling of evaluations."),
+    "milestones": (pa.list_(pa.int64()), "The evaluations at each 256th of the time budget, where time steers."),
     "details": (pa.string(), "Statistics that are particular to the solver, as JSON."),
     "host": (pa.string(), "The worker's host name."),
     "processor": (pa.string(), "The worker's processor."),

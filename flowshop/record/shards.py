@@ -63,9 +63,7 @@ def read_shards(folder: Folder, extract: Callable[[pa.RecordBatch], Part]) -> Sh
     raise StoreError(f"the files in {folder.shown('runs')} keep vanishing while they are read")
 
 
-def _read_listed(
-    folder: Folder, names: list[str], extract: Callable[[pa.RecordBatch], Part]
-) -> Shards[Part] | None:
+def _read_listed(folder: Folder, names: list[str], extract: Callable[[pa.RecordBatch], Part]) -> Shards[Part] | None:
     shards: Shards[Part] = Shards()
     replaced = set()
     for name in names:

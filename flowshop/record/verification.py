@@ -40,11 +40,7 @@ def check_row(row: Row, instance: Instance) -> None:
     except (TypeError, IndexError):
         raise CheckError("its solution or trace is missing") from None
     stated = row["jobs"], row["machines"], row["value_scale"]
-    if not is_consistent or stated != (
-        instance.jobs,
-        instance.machines,
-        instance.value_scale(row["objective"]),
-    ):
+    if not is_consistent or stated != (instance.jobs, instance.machines, instance.value_scale(row["objective"])):
         raise CheckError("its trace, size or scale does not fit its value or instance")
 
 
@@ -72,10 +68,8 @@ class Verifier:
         return self.given.get(digest) or stored_instance(self.folder, str(name), str(digest))
 
     def verify(self) -> Verification:
-        shards, total = read_shards(self.folder, self._batch), Verification()
-        total.faults = [
-            f"{self.folder.shown(name)} is damaged: {cause}" for name, cause in shards.damaged.items()
-        ]
+        shards, total = read_shards(self.folder, self.check_rows), Verification()
+        total.faults = [f"{self.folder.shown(name)} is damaged: {cause}" for name, cause in shards.damaged.items()]
         for part in shards.all_parts():
             total.checked += part.checked
             total.without_solution += part.without_solution
@@ -83,7 +77,7 @@ class Verifier:
         total.faults = list(dict.fromkeys(total.faults))
         return total
 
-    def _batch(self, rows: pa.RecordBatch) -> Verification:
+    def check_rows(self, rows: pa.RecordBatch) -> Verification:
         found, rows = Verification(), rows.sort_by("instance_digest")
         for start in range(0, len(rows), 500):
             for row in rows.slice(start, 500).to_pylist():

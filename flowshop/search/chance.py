@@ -23,9 +23,7 @@ def scrambled(number: int) -> int:
 @compiled
 def rewind(search: Search, draws: int) -> None:
     """Take back the last draws: those of moves that were looked ahead at, but not reached."""
-    search.random_state = int(
-        np.int64(np.uint64(search.random_state) - np.uint64(draws) * np.uint64(_STRIDE))
-    )
+    search.random_state = int(np.int64(np.uint64(search.random_state) - np.uint64(draws) * np.uint64(_STRIDE)))
 
 
 @compiled

@@ -56,9 +56,7 @@ def peek_insertions(search: Search, order: Order, job: int) -> None:
             peek_moves(search, whole, batch, 0, used)
             copy(batch.values[:used], values[first:])
     else:
-        search.work_left -= _pass_work(search, count) * (
-            1 if search.has_tails else 2 + count // (2 * search.lanes)
-        )
+        search.work_left -= _pass_work(search, count) * (1 if search.has_tails else 2 + count // (2 * search.lanes))
         call_kernel(search.insertions_kernel, (search.tables, order, job, values))
 
 

@@ -20,7 +20,7 @@ def drive_together(
     solver: Solver, instance: Instance, objective: str, budget: Budget, seed: int, workers: int
 ) -> Result:
     """The best worker's result, the first on ties, with the CPU time of all. Worker 0 does what one alone would."""
-    if workers == 1 or not solver.iterative:
+    if workers == 1 or not (solver.iterative and solver.replayable):
         return drive(solver, Evaluator(instance, objective), budget, seed)
     called_off, seconds = threading.Event(), [0.0] * workers
 
@@ -32,9 +32,7 @@ def drive_together(
 
         try:
             own_seed = (seed + worker * 2**32) % 2**63
-            result = drive(
-                solver, Evaluator(instance, objective), budget, own_seed, watch=watch, worker=worker
-            )
+            result = drive(solver, Evaluator(instance, objective), budget, own_seed, watch=watch)
         except _CalledOffError:
             return None
         seconds[worker] = result.cpu_seconds

@@ -32,6 +32,7 @@ _CLASSES = {
     "hfs_nehes": "hfs_nehes.HfsNehes",
     "hfs_ls": "hfs_ls.HfsLs",
     "best": "best.solver.Best",
+    "cpsat": "cpsat.Cpsat",
 }
 NAMES = tuple(_CLASSES)
 

@@ -39,11 +39,7 @@ def _build_tour(times: Integers, order: Order, nearest: Integers, farthest_first
         newest, cheapest, position = order[size], NEVER, 0
         for k in range(size + 1):
             before, after = order[k - 1] if k else n, order[k] if k < size else n
-            cost = (
-                distance(times, before, newest)
-                + distance(times, newest, after)
-                - distance(times, before, after)
-            )
+            cost = distance(times, before, newest) + distance(times, newest, after) - distance(times, before, after)
             if cost < cheapest:
                 cheapest, position = cost, k
         shift(order, size, position)

@@ -128,9 +128,7 @@ def _evolve(search: Search, population: Population) -> None:
         for _ in range(population.size // 2):
             _mate(search, population)
         if uniform(search) < population.best_search:
-            population.values[0] = descend(
-                search, population.insertions, population.orders[0], population.values[0]
-            )
+            population.values[0] = descend(search, population.insertions, population.orders[0], population.values[0])
         idle = 0 if population.values[0] < best else idle + 1
         if idle >= population.idle_limit:
             populate(search, population, max(int(population.kept_share * population.size), 1))

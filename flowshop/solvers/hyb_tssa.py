@@ -16,9 +16,7 @@ from flowshop.solvers.sampled_shifts import SampledShifts, best_admissible, make
 
 
 @compiled
-def _search(
-    search: Search, shifts: SampledShifts, order: Order, value: int, first: float, last: float
-) -> None:
+def _search(search: Search, shifts: SampledShifts, order: Order, value: int, first: float, last: float) -> None:
     while next_step(search):
         chosen = best_admissible(search, shifts, order)
         if chosen < 0:

@@ -24,13 +24,7 @@ def destroy(search: Search, order: Order, count: int) -> None:
 
 @compiled
 def _iterate(
-    search: Search,
-    work: Insertions,
-    current: Order,
-    value: int,
-    trial: Order,
-    removed: int,
-    temperature: float,
+    search: Search, work: Insertions, current: Order, value: int, trial: Order, removed: int, temperature: float
 ) -> None:
     value = descend(search, work, current, value)
     while next_step(search):
@@ -68,10 +62,7 @@ class Ig(TimedSolver):
         search, order = run.search, priority_order(run)
         search.from_scratch = self.from_scratch
         value = construct(search, order)
-        removed, temperature = (
-            min(self.removed_jobs, search.jobs - 1),
-            self.temperature_factor * run.mean_time / 10,
-        )
+        removed, temperature = (min(self.removed_jobs, search.jobs - 1), self.temperature_factor * run.mean_time / 10)
         _iterate(search, insertions(search.jobs), order, value, order.copy(), removed, temperature)
 
 

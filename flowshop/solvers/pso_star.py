@@ -14,15 +14,7 @@ from flowshop.search.orders import all_jobs, copy, swap
 from flowshop.search.solver import Run, Shape
 from flowshop.search.state import NEVER, Search, next_step, offer, spend
 from flowshop.solvers.neh import construct, longest_first
-from flowshop.solvers.swarm import (
-    Swarm,
-    SwarmSolver,
-    adopt,
-    fly,
-    scatter,
-    update_global_best,
-    update_personal_best,
-)
+from flowshop.solvers.swarm import Swarm, SwarmSolver, adopt, fly, scatter, update_global_best, update_personal_best
 from flowshop.solvers.vns import kick_and_search
 
 

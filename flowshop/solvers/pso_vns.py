@@ -10,15 +10,7 @@ from flowshop.parameters import parameter
 from flowshop.search.orders import all_jobs, copy
 from flowshop.search.solver import Run, Shape
 from flowshop.search.state import Search, next_step
-from flowshop.solvers.swarm import (
-    Swarm,
-    SwarmSolver,
-    adopt,
-    fly,
-    scatter,
-    update_global_best,
-    update_personal_best,
-)
+from flowshop.solvers.swarm import Swarm, SwarmSolver, adopt, fly, scatter, update_global_best, update_personal_best
 from flowshop.solvers.vns import kick_and_search
 
 

@@ -20,9 +20,7 @@ from flowshop.solvers.sampled_shifts import decode_shift
 
 
 @compiled
-def _anneal(
-    search: Search, order: Order, value: int, first: float, last: float, moves: Moves, draws: Floats
-) -> None:
+def _anneal(search: Search, order: Order, value: int, first: float, last: float, moves: Moves, draws: Floats) -> None:
     # The next moves are evaluated together, as if all were to be refused. An accepted one voids the rest.
     n, ahead, used = search.jobs, 0, 0
     while next_step(search):

@@ -88,10 +88,7 @@ class SwapWalker(Solver):
         search, order = run.search, longest_first(run.instance)
         value = construct(search, order)
         walk = Walk(
-            order=order,
-            value=value,
-            tabu_keys=np.zeros(self.tenure, np.int64),
-            swaps=empty_swaps(search.lanes),
+            order=order, value=value, tabu_keys=np.zeros(self.tenure, np.int64), swaps=empty_swaps(search.lanes)
         )
         arrive(search, walk, value)
         try:

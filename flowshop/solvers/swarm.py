@@ -115,9 +115,7 @@ def fly(search: Search, swarm: Swarm) -> None:
         position, velocities = swarm.positions[particle], swarm.velocities[particle]
         for job in range(search.jobs):
             velocity = swarm.inertia * velocities[job]
-            velocity += (
-                swarm.cognitive * uniform(search) * (swarm.best_positions[particle, job] - position[job])
-            )
+            velocity += swarm.cognitive * uniform(search) * (swarm.best_positions[particle, job] - position[job])
             velocity += swarm.social * uniform(search) * (swarm.positions[swarm.size, job] - position[job])
             if swarm.limit_velocity:
                 velocity = min(max(velocity, -swarm.most_velocity), swarm.most_velocity)

@@ -105,7 +105,5 @@ class TsSantos(TimedSolver):
         order, n = priority_order(run), run.search.jobs
         construct(run.search, order)
         tabu_until = np.zeros(n, np.int64)
-        state = _State(
-            **self.params, order=order, tabu_until=tabu_until, free=all_jobs(n), moves=empty_moves(8)
-        )
+        state = _State(**self.params, order=order, tabu_until=tabu_until, free=all_jobs(n), moves=empty_moves(8))
         _search(run.search, state)

@@ -62,9 +62,7 @@ def find(wanted: str, options: ReadOptions | None = None) -> list[Entry]:
     if not entries:
         if Path(wanted).suffix or wanted.startswith((".", "/", "~")):
             raise InputError(f"no such file: {wanted}{_nearest_file(Path(wanted))}")
-        raise unknown(
-            "instance", wanted, ["ssd", *SUITES, *(name for suite in SUITES for name in names(suite))]
-        )
+        raise unknown("instance", wanted, ["ssd", *SUITES, *(name for suite in SUITES for name in names(suite))])
     for entry in entries:
         if entry.suite in files.SUITES and not files.is_present(entry.name):
             raise files.missing(entry.name)
@@ -97,16 +95,12 @@ def benchmark(name: str) -> Entry:
     is_ssd = suite in _SSD_SETS
     row = references.rows("ssd" if is_ssd else suite)[name]
     is_hybrid = any(count != "1" for count in row.get("machines_per_stage", "").split())
-    return Entry(
-        name, suite, row["digest"], int(row["jobs"]), int(row["machines"]), is_hybrid, is_ssd, is_ssd
-    )
+    return Entry(name, suite, row["digest"], int(row["jobs"]), int(row["machines"]), is_hybrid, is_ssd, is_ssd)
 
 
 def _named(wanted: str) -> list[Entry]:
     if wanted in SUITES or wanted == "ssd":
-        return [
-            benchmark(name) for suite in (_SSD_SETS if wanted == "ssd" else [wanted]) for name in names(suite)
-        ]
+        return [benchmark(name) for suite in (_SSD_SETS if wanted == "ssd" else [wanted]) for name in names(suite)]
     name = re.sub(r"^taillard/", "", wanted)
     return [benchmark(name)] if suite_of(name) else []
 

@@ -67,9 +67,7 @@ def load(name: str) -> Instance:
     if place is None:
         raise missing(name)
     try:
-        content = (
-            _archive(place)[Path(file_of(name).local).name] if place.suffix == ".xz" else place.read_bytes()
-        )
+        content = _archive(place)[Path(file_of(name).local).name] if place.suffix == ".xz" else place.read_bytes()
         return checked(name, content)
     except (OSError, EOFError, KeyError, lzma.LZMAError, tarfile.TarError, InputError) as error:
         raise InputError(f"{place} does not give {name}: {error}") from None
@@ -93,6 +91,4 @@ def _instances(content: bytes, layout: str) -> list[Instance]:
 @functools.lru_cache(maxsize=1)
 def _archive(path: Path) -> dict[str, bytes]:
     with tarfile.open(path) as archive:
-        return {
-            Path(member.name).name: file.read() for member in archive if (file := archive.extractfile(member))
-        }
+        return {Path(member.name).name: file.read() for member in archive if (file := archive.extractfile(member))}

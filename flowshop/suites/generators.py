@@ -34,9 +34,7 @@ def seed_from(name: str) -> int:
 
 def taillard(name: str) -> Instance:
     row = references.rows("taillard")[name]
-    return Instance(
-        random_times(int(row["time_seed"]), int(row["jobs"]), int(row["machines"]), 1, 99), name=name
-    )
+    return Instance(random_times(int(row["time_seed"]), int(row["jobs"]), int(row["machines"]), 1, 99), name=name)
 
 
 def moccellin(name: str) -> Instance:
@@ -47,10 +45,7 @@ def moccellin(name: str) -> Instance:
 def ssd(name: str) -> Instance:
     """Ruiz and Stützle's (2008) extension of a Taillard instance by setups, due dates and weights."""
     suite, base = name.split("/")
-    seed, state = (
-        int(references.rows("taillard")[base]["time_seed"]),
-        int(references.rows("ssd")[name]["due_state"]),
-    )
+    seed, state = (int(references.rows("taillard")[base]["time_seed"]), int(references.rows("ssd")[name]["due_state"]))
     return with_setups(taillard(base).times, seed, int(suite.removeprefix("ssd")) - 1, state, name)
 
 
@@ -58,9 +53,7 @@ def with_setups(times: Integers, seed: int, most_setup: int, due_state: int, nam
     n, m = times.shape
     setups = np.zeros((m, n * n), np.int64)
     # Without its first entry, a flat matrix falls into runs of n that each end on the diagonal.
-    setups[:, 1:].reshape(m, n - 1, n + 1)[:, :, :n] = draws(seed, m * n * (n - 1), 1, most_setup).reshape(
-        m, -1, n
-    )
+    setups[:, 1:].reshape(m, n - 1, n + 1)[:, :, :n] = draws(seed, m * n * (n - 1), 1, most_setup).reshape(m, -1, n)
     mean_setups = setups.reshape(m, n, n).sum(axis=(0, 2)) / (m * (n - 1))
     uniforms = []
     for _ in range(2 * n):  # Delphi's generator.

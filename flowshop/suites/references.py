@@ -44,11 +44,7 @@ def source_of(digest: str, objective: str) -> str:
     """Who is credited for the best-known value in our table."""
     name = by_digest()[digest]["instance"]
     if name.startswith("ta"):
-        return (
-            "Taillard's list (2026)"
-            if objective == "makespan"
-            else "the flowtime values published up to 2021"
-        )
+        return "Taillard's list (2026)" if objective == "makespan" else "the flowtime values published up to 2021"
     sources = {
         "ssd": "Naderi et al. (2021) and Zangari et al. (2018)",
         "vrf": "Brunner's table, version 9, and Libralesso et al. (2022)",

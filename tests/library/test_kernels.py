@@ -29,19 +29,14 @@ def assert_kernels_equal_the_recurrence(instance, objective, seed):
         assert evaluation.evaluate(search, partial) == cost(jobs)
 
         expected = [cost(candidate) for candidate in plain.insertions(jobs[:-1], jobs[-1])]
-        assert evaluation.best_insertion(search, partial[:-1], jobs[-1]) == (
-            min(expected),
-            np.argmin(expected),
-        )
+        assert evaluation.best_insertion(search, partial[:-1], jobs[-1]) == (min(expected), np.argmin(expected))
 
         moves = empty_moves(37)
         moves.sources[:], moves.targets[:] = random.integers(0, count, (2, 37))
         moves.is_swap[:] = random.integers(0, 2, 37) * random.integers(0, 2)
         evaluation.evaluate_moves(search, partial, moves, 37)
         chosen = zip(moves.sources, moves.targets, moves.is_swap, strict=True)
-        expected = [
-            cost((plain.swapped if is_swap else plain.shifted)(jobs, a, b)) for a, b, is_swap in chosen
-        ]
+        expected = [cost((plain.swapped if is_swap else plain.shifted)(jobs, a, b)) for a, b, is_swap in chosen]
         assert moves.values[:37].tolist() == expected
 
         if count > 1:
@@ -77,15 +72,12 @@ def test_sizes_at_the_edges_of_a_vector(objective, setups, jobs, machines, high)
 
 @pytest.mark.parametrize(("objective", "setups"), VARIANTS)
 @pytest.mark.parametrize(
-    ("horizon", "bits"),
-    [(2**15, 16), (2**16 - 1, 16), (2**16, 32), (2**32 - 1, 32), (2**32, 64), (2**59, 64)],
+    ("horizon", "bits"), [(2**15, 16), (2**16 - 1, 16), (2**16, 32), (2**32 - 1, 32), (2**32, 64), (2**59, 64)]
 )
 def test_finish_times_at_the_edge_of_each_type(objective, setups, horizon, bits):
     share = horizon // 5
     times = [[share, 0]] * 4 + [[horizon - 4 * share, 0]]
-    instance = Instance(
-        times, setups=np.zeros((2, 5, 5)) if setups else None, due_dates=[0, 1, horizon, 2**62, 5]
-    )
+    instance = Instance(times, setups=np.zeros((2, 5, 5)) if setups else None, due_dates=[0, 1, horizon, 2**62, 5])
     assert time_type(instance, objective).itemsize * 8 == bits
     assert_kernels_equal_the_recurrence(instance, objective, 2)
 

@@ -52,19 +52,14 @@ def test_checksums(data, suite, prefix):
 
 def test_record_permutations_have_their_values(data):
     for row in rows(data / "taillard/record_permutations.csv"):
-        instance, sequence = (
-            flowshop.load(row["instance"]),
-            [int(job) - 1 for job in row["permutation"].split()],
-        )
+        instance, sequence = (flowshop.load(row["instance"]), [int(job) - 1 for job in row["permutation"].split()])
         assert flowshop.evaluate(instance, sequence, row["objective"]) == int(row["value"])
         is_best = references.reference(instance.digest, row["objective"]) == int(row["value"])
         assert is_best == (row["equals_ub_best"] == "1")
 
 
 def test_ssd_sums_due_dates_and_weights(data):
-    both = zip(
-        rows(data / "ssd/instances.csv"), rows(data / "ssd/due_dates_weights_reconstructed.csv"), strict=True
-    )
+    both = zip(rows(data / "ssd/instances.csv"), rows(data / "ssd/due_dates_weights_reconstructed.csv"), strict=True)
     for sums, dates in both:
         instance = flowshop.load(f"{sums['set'].lower()}/{sums['instance']}")
         assert (instance.times.sum(), instance.setups.sum()) == (int(sums["sum_p"]), int(sums["sum_setups"]))
@@ -75,20 +70,14 @@ def test_ssd_sums_due_dates_and_weights(data):
 
 def test_ssd_test_vectors(data):
     for row in rows(data / "ssd/test_vectors.csv"):
-        name, sequence = (
-            f"{row['set'].lower()}/{row['instance']}",
-            list(map(int, row["permutation_0_based"].split())),
-        )
+        name, sequence = (f"{row['set'].lower()}/{row['instance']}", list(map(int, row["permutation_0_based"].split())))
         assert flowshop.evaluate(name, sequence) == int(row["makespan"])
         assert flowshop.evaluate(name, sequence, "weighted_tardiness") == int(row["total_weighted_tardiness"])
 
 
 @pytest.mark.parametrize("archive", ["setups_n20.tar.xz", "setups_n50.tar.xz"])
 def test_ssd_files_equal_the_generated_instances(data, archive):
-    names = {
-        row["source_file"]: f"{row['set'].lower()}/{row['instance']}"
-        for row in rows(data / "ssd/instances.csv")
-    }
+    names = {row["source_file"]: f"{row['set'].lower()}/{row['instance']}" for row in rows(data / "ssd/instances.csv")}
     with tarfile.open(data / "ssd" / archive) as files:
         for member in files:
             [read], made = (

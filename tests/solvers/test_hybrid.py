@@ -12,9 +12,7 @@ SOLVERS = ("hfs_neh", "hfs_nehes", "hfs_ls")
 def test_all_printed_makespans_of_su_and_yi(data):
     with (data / "carlier_neron/bounds.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["available"] == "1"]
-    ours = [
-        flowshop.solve(f"carlier_neron/{row['instance']}", solver).value for row in rows for solver in SOLVERS
-    ]
+    ours = [flowshop.solve(f"carlier_neron/{row['instance']}", solver).value for row in rows for solver in SOLVERS]
     assert ours == [int(row[column]) for row in rows for column in ("paper_neh", "paper_nehes", "paper_ls")]
     assert len(ours) == 228
 

@@ -31,9 +31,7 @@ def assert_same(best, solver, steps=None, **params):
 
 def ewdd(instance):
     due, weight = instance.due_dates.tolist(), instance.weights.tolist()
-    return sorted(
-        range(instance.jobs), key=lambda job: Fraction(due[job], weight[job]) if weight[job] else math.inf
-    )
+    return sorted(range(instance.jobs), key=lambda job: Fraction(due[job], weight[job]) if weight[job] else math.inf)
 
 
 def neh_start(best):
@@ -80,9 +78,7 @@ def test_lr(best):
         for placed in order:
             front = after(front, times[placed])
         own, others = after(front, times[job]), [j for j in range(n) if j != job and j not in order]
-        idle = sum(
-            max(own[r - 2] - front[r - 1], 0) * m / (r + k * (m - r) / (n - 2)) for r in range(2, m + 1)
-        )
+        idle = sum(max(own[r - 2] - front[r - 1], 0) * m / (r + k * (m - r) / (n - 2)) for r in range(2, m + 1))
         return (n - k - 2) * idle + own[-1] + after(own, times[others].mean(axis=0))[-1], idle
 
     for first in sorted(range(n), key=lambda job: index([], job))[: n // m]:
@@ -116,9 +112,7 @@ def test_fshoph(best):
 
 
 def all_shifts(n):
-    moves = [
-        (source, target) for target in range(n) for source in range(n) if source not in (target, target + 1)
-    ]
+    moves = [(source, target) for target in range(n) for source in range(n) if source not in (target, target + 1)]
     assert len({tuple(plain.shifted(range(n), *move)) for move in moves}) == len(moves) == (n - 1) ** 2
     # In the order of the solvers' codes.
     return sorted(moves, key=lambda move: (move[1] - (move[0] < move[1]), move[0]))
@@ -127,9 +121,7 @@ def all_shifts(n):
 def best_sampled(best, order, sample, tabu):
     def is_admissible(move):
         source, target = move
-        returns = (order[source], target) in tabu or (
-            abs(source - target) == 1 and (order[target], source) in tabu
-        )
+        returns = (order[source], target) in tabu or (abs(source - target) == 1 and (order[target], source) in tabu)
         return not returns or best.cost(plain.shifted(order, *move)) < best.value
 
     return min(filter(is_admissible, sample), key=lambda move: best.cost(plain.shifted(order, *move)))
@@ -166,11 +158,7 @@ def test_sa_fshoph_cools_by_the_recurrence(best):
 
 @pytest.mark.parametrize(
     ("solver", "params", "size"),
-    [
-        ("hyb_tssa", {"p": 0.05}, 7),
-        ("hyb_tssa_adaptive", {}, 115),
-        ("hyb_tssa_adaptive", {"small_jobs": 12}, 86),
-    ],
+    [("hyb_tssa", {"p": 0.05}, 7), ("hyb_tssa_adaptive", {}, 115), ("hyb_tssa_adaptive", {"small_jobs": 12}, 86)],
 )
 def test_hyb_tssa_makes_only_accepted_moves_tabu(best, solver, params, size):
     order, random, moves, left = fshoph_start(best), plain.Random(SEED), all_shifts(13), []
@@ -186,9 +174,7 @@ def test_hyb_tssa_makes_only_accepted_moves_tabu(best, solver, params, size):
 
 def insertion_pass(best, order, jobs):
     for job in jobs:
-        order = min(
-            [order, *plain.insertions([other for other in order if other != job], job)], key=best.cost
-        )
+        order = min([order, *plain.insertions([other for other in order if other != job], job)], key=best.cost)
         best.offer(order)
     return order
 
@@ -216,9 +202,7 @@ def test_iterated_greedy(best, solver):
     assert_same(best, solver, 8)
 
 
-@pytest.mark.parametrize(
-    ("name", "objective"), [("ta051", "makespan"), ("ssd50/ta031", "weighted_tardiness")]
-)
+@pytest.mark.parametrize(("name", "objective"), [("ta051", "makespan"), ("ssd50/ta031", "weighted_tardiness")])
 def test_ig_and_ig_plain_agree_beyond_one_vector(name, objective):
     fast, slow = (flowshop.solve(name, solver, objective, steps=30, seed=2) for solver in ("ig", "ig_plain"))
     assert (fast.sequence.tolist(), fast.evaluations) == (slow.sequence.tolist(), slow.evaluations)
@@ -268,9 +252,7 @@ def test_paco(best):
             if abs(ant.index(job) - k) <= 1:
                 trails[job, k] += 1 / (best.cost(ant) * math.sqrt(abs(best.order.index(job) - k) + 1))
         for job in jobs if step % 3 == 0 else []:
-            best.offer(
-                min((plain.swapped(best.order, best.order.index(job), k) for k in range(n)), key=best.cost)
-            )
+            best.offer(min((plain.swapped(best.order, best.order.index(job), k) for k in range(n)), key=best.cost))
     assert_same(best, "paco", 8, passes=2, swap_interval=3)
 
 
@@ -305,11 +287,7 @@ def test_tsa_jumps_from_an_unbounded_memory_and_widens_its_distance(best):
             if len(near) == 3:
                 break
         if not near:
-            near, memory, distance = (
-                [trial for trial in memory if trial not in visited[-5:]],
-                [],
-                distance + 1,
-            )
+            near, memory, distance = ([trial for trial in memory if trial not in visited[-5:]], [], distance + 1)
         visited.append(min(near, key=best.cost))
     for order in visited:
         best.offer(order)
@@ -326,9 +304,7 @@ def test_ala_reinforces_and_restores():
     for _ in range(30):
         if change is None:
             weights, idle = (kept, 0) if idle >= 4 else (weights, idle)
-            change = (
-                np.reshape([2 * random.uniform() - 1 for _ in range(times.size)], times.shape) * 0.002 * times
-            )
+            change = np.reshape([2 * random.uniform() - 1 for _ in range(times.size)], times.shape) * 0.002 * times
         earlier, weights = weights, (weights + change).clip(0, 4)
         weighted = flowshop.Instance(np.rint(times * 256 * weights))
         order = plain.neh(plain.Record(weighted, "makespan").cost, plain.longest_first(weighted))

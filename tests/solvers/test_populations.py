@@ -67,11 +67,7 @@ def plain_vns(cost, order, random):
 
 
 def test_vns_follows_algorithm_1(run):
-    cost, random, order = (
-        plain.Record(run.instance, "flowtime").cost,
-        plain.Random(7),
-        np.arange(14, dtype=np.int32),
-    )
+    cost, random, order = (plain.Record(run.instance, "flowtime").cost, plain.Random(7), np.arange(14, dtype=np.int32))
     expected = plain_vns(cost, order.tolist(), random)
     assert kick_and_search(run.search, empty_moves(32), order) == cost(expected)
     assert order.tolist() == expected
@@ -107,12 +103,7 @@ def test_particles_fly_by_formula_2(run, name):
     particles, random = scattered(run, solvers.create(name, {}))
     x, v, own, shared = (
         rows.copy()
-        for rows in (
-            particles.positions[:-1],
-            particles.velocities,
-            particles.best_positions,
-            particles.positions[-1],
-        )
+        for rows in (particles.positions[:-1], particles.velocities, particles.best_positions, particles.positions[-1])
     )
     assert (x.min() < 0) == (name == "pso_star")
     draws = np.reshape([random.uniform() for _ in range(2 * x.size)], (*x.shape, 2))
@@ -144,11 +135,7 @@ def test_a_trapped_particle_is_replaced_unless_relinking_helps(run):
 
 
 def test_sbox_keeps_shared_blocks_but_not_single_matches():
-    first, second, child = (
-        jobs(1, 2, 3, 4, 5, 6, 7, 8, 9),
-        jobs(9, 6, 1, 4, 5, 2, 7, 3, 8),
-        np.zeros(9, np.int32),
-    )
+    first, second, child = (jobs(1, 2, 3, 4, 5, 6, 7, 8, 9), jobs(9, 6, 1, 4, 5, 2, 7, 3, 8), np.zeros(9, np.int32))
     hga_rma.similar_block_crossover(first, second, 1, child, np.zeros(9, np.bool_))
     assert (child + 1).tolist() == [1, 9, 6, 4, 5, 2, 7, 3, 8]
     second = jobs(1, 9, 8, 4, 5, 3, 7, 6, 2)
@@ -160,9 +147,7 @@ def test_only_a_better_and_new_child_enters_and_a_restart_keeps_the_best(run):
     population = hga_rma.HgaRma().population(run)
     hga_rma.populate(run.search, population, 0)
     orders, values = population.orders.copy(), population.values.copy()
-    assert values.tolist() == sorted(
-        plain.value(run.instance, "flowtime", order) for order in orders.tolist()
-    )
+    assert values.tolist() == sorted(plain.value(run.instance, "flowtime", order) for order in orders.tolist())
     hga_rma.admit(population, orders[3].copy(), values[3])
     hga_rma.admit(population, orders[3][::-1].copy(), values[-1])
     assert (population.orders == orders).all()

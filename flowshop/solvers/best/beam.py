@@ -26,9 +26,7 @@ class Beam(Bundle):
     size: int = 1  # Nodes at this level.
     depth: int = 0
     is_exhaustive: int = 1  # Nothing has been dropped for lack of room.
-    merges_by_set: (
-        bool  # Only the best child with the same jobs stays; otherwise, with the same last job too.
-    )
+    merges_by_set: bool  # Only the best child with the same jobs stays; otherwise, with the same last job too.
 
     # Nodes come in groups of one vector. A group's first rows are the bits of its unscheduled jobs.
     words: int
@@ -67,9 +65,7 @@ def most_width(jobs: int, own_rows: int) -> int:
     return _MOST_BYTES // (8 * (own_rows + jobs // 32 + 1) + 12 * _HISTORY_PER_NODE + 100)
 
 
-def new_beam(
-    times: Integers, root: list[int], width: int, *, merges_by_set: bool, labels: Order | None = None
-) -> Beam:
+def new_beam(times: Integers, root: list[int], width: int, *, merges_by_set: bool, labels: Order | None = None) -> Beam:
     """`root` holds the rows that the objective keeps for each node."""
     n, m = times.shape
     words, groups = -(-n // 32), -(-width // LANES)
@@ -83,14 +79,19 @@ def new_beam(
         rows=rows,
         before=groups * rows,
         nodes=nodes,
-        **{name: np.zeros(groups * LANES, np.int32) for name in ("parents", "moves", "ids")},
+        parents=np.zeros(groups * LANES, np.int32),
+        moves=np.zeros(groups * LANES, np.int32),
+        ids=np.zeros(groups * LANES, np.int32),
         keys=np.zeros(groups * LANES, np.int64),
         guides=np.zeros(children, np.float32),
-        **{name: np.zeros(children, np.int32) for name in ("child_parents", "child_moves")},
+        child_parents=np.zeros(children, np.int32),
+        child_moves=np.zeros(children, np.int32),
         child_keys=np.zeros(children, np.int64),
         slots=np.zeros(4 * children, np.int32),
         sample=np.zeros(_SAMPLE, np.float32),
-        **{name: np.zeros(entries, np.int32) for name in ("history_parents", "history_moves", "renumbered")},
+        history_parents=np.zeros(entries, np.int32),
+        history_moves=np.zeros(entries, np.int32),
+        renumbered=np.zeros(entries, np.int32),
         open_jobs=np.zeros(n, np.int32),
         times=times.astype(np.uint32).ravel(),
         scratch=aligned_zeros(2 * m * LANES, np.dtype("uint32")),
@@ -108,10 +109,7 @@ def enter_group(search: Search, beam: Beam, group: int) -> int:
     used = min(LANES, beam.size - group * LANES)
     for lane in range(used if beam.depth else 0):
         parent, move = beam.parents[group * LANES + lane], beam.moves[group * LANES + lane]
-        source, job = (
-            (beam.before + parent // LANES * beam.rows) * LANES + parent % LANES,
-            move - n * (move >= n),
-        )
+        source, job = ((beam.before + parent // LANES * beam.rows) * LANES + parent % LANES, move - n * (move >= n))
         for row in range(beam.rows):
             put_at(nodes, top + row * LANES + lane, number_at(nodes, source + row * LANES))
         word = top + job // 32 * LANES + lane
@@ -176,9 +174,7 @@ def _keep_best(beam: Beam, wanted: int, most: int) -> None:
     size = min(count, _SAMPLE)
     for k in range(size):
         beam.sample[k] = guides[k * count // size]
-    limit = beam.threshold = min(
-        beam.threshold, _kth_least(beam.sample[:size], max(wanted * size // count - 1, 0))
-    )
+    limit = beam.threshold = min(beam.threshold, _kth_least(beam.sample[:size], max(wanted * size // count - 1, 0)))
     room_for_ties = most
     for k in range(count):
         room_for_ties -= guides[k] < limit

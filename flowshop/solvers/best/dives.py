@@ -38,9 +38,7 @@ class Dives:
     ) -> None:
         """`node_work` is about what `expand` spends on a node with so many open jobs."""
         self.search, self.make, self.expand, self.most_width = search, make, expand, most_width
-        self.work_from = np.cumsum(
-            [node_work(count) + _CHOOSING_WORK for count in range(1, search.jobs + 1)]
-        )[::-1]
+        self.work_from = np.cumsum([node_work(count) + _CHOOSING_WORK for count in range(1, search.jobs + 1)])[::-1]
         self.began = progress(search), work_done(search)
         self.is_exhausted = False
 

@@ -13,16 +13,7 @@ from flowshop.kernels.compiler import compiled
 from flowshop.kernels.lanes import as_reals, larger, load, mask_bits, real, splat, splat_at, store
 from flowshop.search.solver import Run
 from flowshop.search.state import Search, spend
-from flowshop.solvers.best.beam import (
-    LANES,
-    Beam,
-    add_children,
-    enter_group,
-    lacks,
-    make_room,
-    most_width,
-    new_beam,
-)
+from flowshop.solvers.best.beam import LANES, Beam, add_children, enter_group, lacks, make_room, most_width, new_beam
 from flowshop.solvers.best.dives import Dives, machine_prices, varied
 
 
@@ -69,15 +60,11 @@ def _node_work(open_jobs: int, machines: int) -> int:
 
 def flowtime_beams(run: Run, until: float) -> None:
     search, (n, m) = run.search, run.instance.times.shape
-    times = run.instance.times // (
-        1 + objectives.bounds(run.instance, run.objective)[1] // 2**31
-    )  # Into 32 bits.
+    times = run.instance.times // (1 + objectives.bounds(run.instance, run.objective)[1] // 2**31)  # Into 32 bits.
     prices = machine_prices(search, times, slope=0.3 if m > 5 else 0.1, load=0.8)
     prices *= min(0.16 * m, 1.45) * varied(search)
     guide = _Guide(
-        idle_prices=prices,
-        job_prices=(times * prices).sum(axis=1, dtype=np.float32),
-        work_share=0.13 * varied(search),
+        idle_prices=prices, job_prices=(times * prices).sum(axis=1, dtype=np.float32), work_share=0.13 * varied(search)
     )
     Dives(
         search,

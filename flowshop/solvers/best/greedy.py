@@ -43,9 +43,7 @@ def _descend(search: Search, moves: Moves, order: Order, value: int) -> int:
 
 
 @compiled
-def _iterate(
-    search: Search, moves: Moves, current: Order, trial: Order, until: float, temperature: float
-) -> None:
+def _iterate(search: Search, moves: Moves, current: Order, trial: Order, until: float, temperature: float) -> None:
     kept = max(search.jobs - 2, 1)
     value = _descend(search, moves, current, search.best_value)
     offer(search, current, value)

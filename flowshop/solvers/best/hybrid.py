@@ -101,9 +101,7 @@ def search_hybrid(run: Run) -> None:
     offer_schedule(search, forward, decode(search, forward, 0, 0), run.stage_orders)
     shop = _Shop(
         forward=forward,
-        backward=empty_schedule(
-            Instance(instance.times[:, ::-1], machines_per_stage=counts[::-1]), "makespan"
-        ),
+        backward=empty_schedule(Instance(instance.times[:, ::-1], machines_per_stage=counts[::-1]), "makespan"),
         best_orders=run.stage_orders,
         saved_orders=forward.orders.copy(),
         saved_arrivals=forward.arrivals.copy(),

@@ -32,16 +32,7 @@ from flowshop.kernels.lanes import (
 )
 from flowshop.search.solver import Run
 from flowshop.search.state import Search, spend
-from flowshop.solvers.best.beam import (
-    LANES,
-    Beam,
-    add_children,
-    enter_group,
-    lacks,
-    make_room,
-    most_width,
-    new_beam,
-)
+from flowshop.solvers.best.beam import LANES, Beam, add_children, enter_group, lacks, make_room, most_width, new_beam
 from flowshop.solvers.best.dives import Dives, varied
 
 
@@ -74,9 +65,7 @@ def _face(search: Search, beam: Beam, front: int, at_back: bool) -> None:
     for k in range(m):
         i = m - 1 - k if at_back else k
         store(beam.scratch, k, load(nodes, front + at_back * m + i))
-        store(
-            beam.scratch, m + k, load(nodes, front + (1 - at_back) * m + i) + load(nodes, front + 2 * m + i)
-        )
+        store(beam.scratch, m + k, load(nodes, front + (1 - at_back) * m + i) + load(nodes, front + 2 * m + i))
 
 
 @compiled
@@ -107,10 +96,7 @@ def _expand(search: Search, beam: Beam, guide: _Guide) -> None:
     n, m, rows, zero = search.jobs, search.machines, beam.scratch, splat(beam.nodes, 0)
     left, best, at_back = n - beam.depth - 1, splat(zero, search.best_value), beam.depth % 2 == 1
     ceiling = real(zero, search.best_value + 1 + guide.softness * left**0.5)
-    credit_scale, spread_scale = (
-        real(zero, (left / n) ** 0.3 * guide.credit_unit),
-        real(zero, (left / n) ** 1.25),
-    )
+    credit_scale, spread_scale = (real(zero, (left / n) ** 0.3 * guide.credit_unit), real(zero, (left / n) ** 1.25))
     for group in range((beam.size + LANES - 1) // LANES):
         count, top = enter_group(search, beam, group), beam.here + group * beam.rows
         front = top + beam.words
@@ -166,9 +152,7 @@ def makespan_beams(run: Run, until: float) -> None:
     )
     dives = Dives(
         search,
-        lambda width: new_beam(
-            times, [0] * (2 * m) + [*times.sum(axis=0).tolist(), 0], width, merges_by_set=True
-        ),
+        lambda width: new_beam(times, [0] * (2 * m) + [*times.sum(axis=0).tolist(), 0], width, merges_by_set=True),
         lambda beam: _expand(search, beam, guide),
         most_width(n, 3 * m + 1),
         lambda open_jobs: _node_work(open_jobs, m),

@@ -28,16 +28,7 @@ from flowshop.kernels.lanes import (
 )
 from flowshop.search.solver import Run
 from flowshop.search.state import Search, spend
-from flowshop.solvers.best.beam import (
-    LANES,
-    Beam,
-    add_children,
-    enter_group,
-    lacks,
-    make_room,
-    most_width,
-    new_beam,
-)
+from flowshop.solvers.best.beam import LANES, Beam, add_children, enter_group, lacks, make_room, most_width, new_beam
 from flowshop.solvers.best.dives import Dives, machine_prices, varied
 
 
@@ -76,9 +67,7 @@ def _price_arcs(search: Search, rollout: _Rollout, times: Array, shortest: Float
 
 
 @compiled
-def _follow(
-    search: Search, rollout: _Rollout, times: Array, front: Floats, clocks: Floats, lags: Floats
-) -> None:
+def _follow(search: Search, rollout: _Rollout, times: Array, front: Floats, clocks: Floats, lags: Floats) -> None:
     """The clock and its lag after each job of the best sequence."""
     n, m, before = search.jobs, search.machines, search.jobs
     for k, job in enumerate(search.best_order):
@@ -204,7 +193,9 @@ def rollout_beams(run: Run, until: float, mean_setup: float) -> None:
         setup_stride=m * instance.has_setups,
         prices=machine_prices(search, times, slope=slope, load=0.25),
         arcs=np.zeros((n + 1, n), np.float32),
-        **{name: np.zeros(n, np.float32) for name in ("durations", "due_dates", "weights")},
+        durations=np.zeros(n, np.float32),
+        due_dates=np.zeros(n, np.float32),
+        weights=np.zeros(n, np.float32),
         lag=0,
         smoothing=1,
         estimates=aligned_zeros(2 * n * LANES, np.dtype("float32")),
@@ -227,6 +218,4 @@ def rollout_beams(run: Run, until: float, mean_setup: float) -> None:
     def expand(beam: Beam) -> None:
         _expand(search, beam, rollout)
 
-    Dives(search, make, expand, most_width(n, m + 1), lambda open_jobs: _node_work(open_jobs, m) + 2 * m).run(
-        until
-    )
+    Dives(search, make, expand, most_width(n, m + 1), lambda open_jobs: _node_work(open_jobs, m) + 2 * m).run(until)

@@ -60,9 +60,7 @@ class Best(TimedSolver):
             iterated_greedy(run, until=1.0)
         else:
             # A sample of the rows is enough, and quick.
-            mean_setup = (
-                0.0 if instance.setups is None else float(instance.setups[:, :: 1 + search.jobs // 16].mean())
-            )
+            mean_setup = 0.0 if instance.setups is None else float(instance.setups[:, :: 1 + search.jobs // 16].mean())
             construct(search, priority_order(run))
             if goes_on(search, 1.0):
                 rollout_beams(run, 0.7 if search.jobs > 60 else 0.4, mean_setup)

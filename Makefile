@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+# The benchmark files, if they lie beside the checkout. Tests that need them skip without.
+ifneq ($(wildcard ../shared/data/taillard),)
+export FLOWSHOP_DATA ?= $(abspath ../shared/data)
+endif
+
+.PHONY: install run test lint
+
+install: .venv/installed
+
+# The main job. `make run ARGS="experiment=moccellin profile=paper"` passes overrides.
+run: .venv/installed
+	$(BIN)/flowshop run $(ARGS)
+
+test: lint
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed; name it with PYTHON=" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
+	$(PIP) --editable .
+	touch $@
+
+.venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
+	$(PIP) --editable '.[cpsat,dev]'
+	touch .venv/installed $@

@@ -1,0 +1,108 @@
+"""Writes a results folder as a self-contained data set. The same input gives the same bytes."""
+
+import copy
+import dataclasses
+import json
+import shutil
+import tempfile
+from pathlib import Path
+
+import polars as pl
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from analysis.publishing import checksums, metadata, privacy, tables
+from analysis.publishing.description import Description
+from analysis.report import Report
+from analysis.results import Results, as_frame
+from flowshop.errors import CheckError, InputError
+from flowshop.instance import Instance
+from flowshop.record.folder import Folder
+from flowshop.record.instances import keep_instance
+from flowshop.record.plans import StoredPlan, read_plans, write_plan
+from flowshop.record.shards import encode, read_shards
+from flowshop.record.verification import Verifier
+
+
+def publish(source: Folder, target: Path, description: Description, *, include_instances: bool) -> int:
+    """Returns the number of runs. The data set appears whole, or not at all."""
+    if "://" in str(target) or (target.exists() and (not target.is_dir() or any(target.iterdir()))):
+        raise InputError(f"{target} must be a new or empty folder on this machine")
+    shards = read_shards(source, lambda rows: rows)
+    for name, cause in shards.damaged.items():
+        raise CheckError(f"nothing was published, as {source.shown(name)} is damaged: {cause}")
+    if not sum(map(len, shards.all_parts())):
+        raise InputError(f"{source} holds no runs")
+    # What is checked is what was read, even if a driver is adding runs.
+    verifier = Verifier(source)
+    if faults := [fault for part in shards.all_parts() for fault in verifier.check_rows(part).faults]:
+        raise CheckError(f"nothing was published, as {len(faults)} checks failed; the first: {faults[0]}")
+    runs = _once_each(pa.Table.from_batches(shards.all_parts()))
+    date = description.date or str(pc.max(runs["finished_at"].cast(pa.date32())).as_py())
+
+    target.absolute().parent.mkdir(parents=True, exist_ok=True)
+    staging = Path(tempfile.mkdtemp(prefix=".publishing-", dir=target.absolute().parent))
+    try:
+        _write(
+            Folder(str(staging / "set")), verifier, runs, dataclasses.replace(description, date=date), include_instances
+        )
+        (staging / "set").replace(target)
+    finally:
+        shutil.rmtree(staging)
+    return len(runs)
+
+
+def _once_each(runs: pa.Table) -> pa.Table:
+    """In the order of their ids. As in a report, a run's first good copy counts."""
+    index = as_frame(runs.select(["run_id", "status"])).with_row_index()
+    first = index.sort("run_id", pl.col("status") != "ok", "index").unique("run_id", keep="first", maintain_order=True)
+    return runs.take(first["index"].to_numpy()).combine_chunks()
+
+
+def _write(
+    folder: Folder, verifier: Verifier, runs: pa.Table, description: Description, include_instances: bool
+) -> None:
+    source, plans = verifier.folder, read_plans(verifier.folder)
+    names = privacy.public_names(
+        pair for rows in (runs, *(plan.runs for plan in plans)) for pair in privacy.instances_in(rows)
+    )
+    by_digest = {digest: name for name, digest in names}
+
+    def load(digest: str) -> Instance:
+        return verifier.instance(by_digest[digest], digest)
+
+    runs = privacy.anonymous_runs(privacy.renamed(runs, names))
+    instances = tables.instances(runs, load, include=include_instances)
+    parquet = {
+        "runs": runs,
+        "traces": tables.traces(runs),
+        "instances": instances,
+        "best_solutions": tables.best_solutions(runs),
+    }
+    encoded = {metadata.table_path(name): encode(table) for name, table in parquet.items()}
+    credits = sorted(pc.unique(instances["credit"]).drop_null().to_pylist())
+    versions = [json.loads(text) for text in sorted(pc.unique(runs["versions"]).drop_null().to_pylist())]
+    configs = {name: privacy.public_config(source.read(name) or b"") for name in source.names("configs", ".yaml")}
+    texts = {
+        **metadata.files(description, credits, encoded),
+        **configs,
+        "versions.json": json.dumps(versions, indent=2) + "\n",
+    }
+    for name, content in (encoded | {name: text.encode() for name, text in texts.items()}).items():
+        folder.write(name, content)
+    for plan in plans:
+        write_plan(folder, StoredPlan(plan.about, privacy.renamed(plan.runs, names)))
+    for row in (
+        instances.filter(pc.equal(instances["content"], "included")).select(["instance", "instance_digest"]).to_pylist()
+    ):
+        instance = copy.copy(load(row["instance_digest"]))
+        instance.name = row["instance"]
+        keep_instance(folder, instance)
+    Report.of(Results([folder])).write_tables(folder)
+
+    assert folder.local
+    paths = [path for path in folder.local.rglob("*") if path.is_file()]
+    folder.write(
+        checksums.NAME,
+        checksums.listing({path.relative_to(folder.local).as_posix(): path.read_bytes() for path in paths}),
+    )

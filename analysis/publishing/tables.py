@@ -1,0 +1,105 @@
+"""A data set's Parquet tables beside the runs, and what each column means."""
+
+from collections.abc import Callable
+
+import polars as pl
+import pyarrow as pa
+
+from analysis.publishing.description import credit_for
+from analysis.results import as_frame
+from flowshop.instance import Instance
+from flowshop.record.schema import COLUMNS
+from flowshop.suites import catalog, references
+
+_TEXT, _NUMBER = pa.string(), pa.int64()
+
+
+def _as_in_runs(*names: str) -> dict[str, tuple[pa.DataType, str]]:
+    return {name: COLUMNS[name] for name in names}
+
+
+TABLES = {
+    "runs": ("One row per run.", COLUMNS),
+    "traces": (
+        "One row per recorded improvement of a run.",
+        {
+            **_as_in_runs("run_id"),
+            "cpu_seconds": (pa.float64(), "When it was found."),
+            "step": (_NUMBER, "The step in which it was found; 0 for the construction."),
+            "evaluations": (_NUMBER, "The evaluations up to then."),
+            "value": (_NUMBER, "The new best value, times the run's value_scale."),
+        },
+    ),
+    "instances": (
+        "One row per instance.",
+        {
+            **_as_in_runs("instance", "instance_digest", "jobs", "machines"),
+            "suite": (_TEXT, "Null for a file that is in no suite."),
+            "credit": (_TEXT, "Who made the benchmark."),
+            "content": (_TEXT, "generated (flowshop.load gives it by name), included (in instances/), or withheld."),
+            "times": (pa.list_(pa.list_(_NUMBER)), "Whole processing times, by job and machine; null if withheld."),
+        },
+    ),
+    "best_solutions": (
+        "The best run for each instance, objective and kind of schedule.",
+        {
+            **_as_in_runs(
+                "instance",
+                "instance_digest",
+                "objective",
+                "value",
+                "value_scale",
+                "sequence",
+                "stage_orders",
+                "solver",
+                "run_id",
+            ),
+            "published_best": (_NUMBER, "The best-known value in flowshop-farm's tables, for permutation schedules."),
+        },
+    ),
+}
+
+
+def _typed(name: str, frame: pl.DataFrame) -> pa.Table:
+    schema = pa.schema([(column, kind) for column, (kind, _) in TABLES[name][1].items()])
+    return frame.select(schema.names).to_arrow().cast(schema).combine_chunks()
+
+
+def traces(runs: pa.Table) -> pa.Table:
+    return _typed("traces", as_frame(runs.select(["run_id", "trace"])).drop_nulls().explode("trace").unnest("trace"))
+
+
+def best_solutions(runs: pa.Table) -> pa.Table:
+    frame = (
+        as_frame(runs.drop_columns(["trace", "milestones"]))
+        .filter(status="ok")
+        .with_columns(kind=pl.col("stage_orders").is_null())
+    )
+    frame = (
+        frame.sort("value", "run_id")
+        .unique(["instance_digest", "objective", "kind"], keep="first")
+        .sort("instance", "objective", "kind")
+    )
+    published = [
+        references.reference(*key) if kind else None
+        for *key, kind in frame.select("instance_digest", "objective", "kind").iter_rows()
+    ]
+    return _typed("best_solutions", frame.with_columns(published_best=pl.Series(published, dtype=pl.Int64)))
+
+
+def instances(runs: pa.Table, load: Callable[[str], Instance], *, include: bool) -> pa.Table:
+    """`load` takes a digest."""
+    rows = (
+        as_frame(runs.select(["instance", "instance_digest", "jobs", "machines"])).unique().sort("instance").to_dicts()
+    )
+    for row in rows:
+        name = references.by_digest().get(row["instance_digest"], row)["instance"]
+        suite = catalog.suite_of(name)
+        is_generated = bool(suite) and catalog.benchmark(name).is_generated
+        content = "generated" if is_generated else "included" if include else "withheld"
+        row |= {"suite": suite or None, "credit": credit_for(suite), "content": content, "times": None}
+        if content != "withheld":
+            row["times"] = load(row["instance_digest"]).times.tolist()
+    return pa.Table.from_pylist(
+        rows, pa.schema([(column, kind) for column, (kind, _) in TABLES["instances"][1].items()])
+    )

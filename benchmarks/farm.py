@@ -1,0 +1,98 @@
+"""The farm's overhead, and how plans and reports grow with the number of runs."""
+
+import argparse
+import tempfile
+import time
+from pathlib import Path
+
+import polars as pl
+import pyarrow.parquet as pq
+
+from benchmarks.processes import rows, timed
+from experiments.config import load_config
+from experiments.execution import open_executor
+from experiments.farm import backlog
+from experiments.farm.runtime import Cluster
+from experiments.studies import plan_studies
+from flowshop.record.folder import Folder
+from flowshop.record.plans import write_plan
+from flowshop.record.shards import encode
+
+_TINY = "instances=[ta00?,ta010]", "solvers=neh", "workers=2"
+
+
+def _efficiency(out: Path) -> None:
+    timed(
+        "run",
+        "instances=[ta051,ta081]",
+        "solvers=ig",
+        "budget.seconds=0.05",
+        "replications=300",
+        "workers=2",
+        f"out={out}",
+    )
+    # An actor's first run loads code; the span begins once both are past theirs.
+    runs = rows(out).sort("finished_at").with_columns(at=pl.col("finished_at").dt.epoch("ms") / 1000)
+    steady = runs[40:]
+    span = 2 * (steady["at"][-1] - steady["at"][0])
+    print(
+        f"Runs of 50 ms: {100 * steady['cpu_seconds'][1:].sum() / span:.1f} % of two actors' "
+        "elapsed time is CPU time in solvers."
+    )
+
+
+def _throughput(folder: Path) -> None:
+    small, large = (timed("run", *_TINY, f"replications={count}", f"out={folder}/{count}") for count in (10, 10_000))
+    print(f"100,000 tiny runs: {large[0]:.1f} s with start-up and report; 100 take {small[0]:.1f} s.")
+    print(
+        f"Batched, with its plan and report: {99_900 / (large[1] - small[1]):,.0f} results for "
+        "each CPU second of the driver."
+    )
+
+
+def _unbatched(folder: Path) -> None:
+    """The worst case for a driver: one call for each result, as with runs of 0.25 s or more."""
+    backlog.MOST_BATCH_TASKS = 1
+    config = load_config([*_TINY, "replications=500"])
+    [plan] = plan_studies(config)
+    with open_executor(Folder(str(folder / "unbatched")), Cluster.of(config), retry_failed=False) as executor:
+        executor.complete(plan.tasks[:500], plan.entries, more_follow=True)
+        began = time.process_time()
+        executor.complete(plan.tasks[500:], plan.entries)
+        print(
+            f"One call for each run: {4500 / (time.process_time() - began):,.0f} results for "
+            "each CPU second of the driver."
+        )
+
+
+def _growth(folder: Path, count: int) -> None:
+    """The stored rows are real ones, repeated under the plan's ids. Only their number matters here."""
+    out, words = Folder(str(folder / f"growth{count}")), (*_TINY, f"replications={count // 10}")
+    built = timed("run", *words, f"out={out}", "dry_run=true")
+    [plan] = plan_studies(load_config(words))
+    write_plan(out, stored := plan.stored())
+    real = pq.read_table(folder / "10000/runs").sort_by("instance").take(range(0, 100_000, 2))
+    for first in range(0, count, len(real)):
+        out.write(
+            f"runs/part-{first}.parquet",
+            encode(real.set_column(0, "run_id", stored.runs["run_id"][first : first + len(real)])),
+        )
+    del plan, stored
+    resumed, report = timed("run", *words, f"out={out}"), timed("report", out)
+    figures = " | ".join(f"{seconds:.1f} s, {memory:.0f} MB" for seconds, _, memory in (built, resumed, report))
+    print(f"| {count:,} | {figures} |", flush=True)
+
+
+def main() -> None:
+    argparse.ArgumentParser(description=__doc__).parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        _efficiency(Path(name, "efficiency"))
+        _throughput(Path(name))
+        _unbatched(Path(name))
+        print("\n| Runs | Plan | Resume, with its report | Report |\n|--:|--:|--:|--:|")
+        for count in (250_000, 1_000_000):
+            _growth(Path(name), count)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,151 @@
+"""Optuna proposes candidates in batches, and each batch races against the best so far.
+
+Nothing but the runs is stored. The sampler is seeded and sees only their values, so a second call retraces
+the first from the store, and goes on where that was stopped.
+"""
+
+import dataclasses
+import hashlib
+import logging
+from collections.abc import Sequence
+
+import numpy as np
+import optuna
+
+from experiments.execution import Executor
+from experiments.methods import flag
+from experiments.plan import Task
+from experiments.studies import find_instances, require_fit
+from experiments.tuning.racing import Candidate, race, rounds
+from experiments.tuning.space import search_space
+from experiments.tuning.subject import Subject
+from flowshop.budget import positive
+from flowshop.errors import InputError, SolverError, whole_number
+from flowshop.record.plans import write_plan
+from flowshop.suites.catalog import Entry
+
+log = logging.getLogger(__name__)
+
+
+class Tuning:
+    def __init__(self, subject: Subject) -> None:
+        keys, self.subject, self.plan = subject.config["tune"], subject, subject.new_plan()
+        self.space = search_space(subject.default.solver, keys["space"])
+        self.trials, self.batch, first = (
+            whole_number(f"tune.{key}", keys[key], 1) for key in ("trials", "batch", "first_round")
+        )
+        self.level = _share("tune.level", keys["level"])
+        self.training, self.test = self._split()
+        self.pairs = [(entry, k) for k in range(1, subject.default.replications + 1) for entry in self.training]
+        self.rounds = rounds(first, len(self.pairs)) if flag("tune.racing", keys["racing"]) else [len(self.pairs)]
+        self.plan.about.extra.update(trials=[], training_instances=len(self.training))
+
+    def _split(self) -> tuple[list[Entry], list[Entry]]:
+        """By content, so that no instance is on both sides under two names."""
+        config, seed = self.subject.config, self.plan.about.seed
+        entries = list({entry.digest: entry for entry in self.subject.entries}.values())
+        entries.sort(key=lambda entry: hashlib.sha256(f"{seed}{entry.digest}".encode()).digest())
+        if config["tune"]["test_instances"] is None:
+            count = max(round(_share("tune.test_share", config["tune"]["test_share"]) * len(entries)), 1)
+            if count >= len(entries):
+                raise InputError(
+                    "tuning needs instances to train on and others to test on; give more, or tune.test_instances"
+                )
+            return entries[count:], entries[:count]
+        test = find_instances("tune.test_instances", config["tune"]["test_instances"], config)
+        require_fit(self.subject.default, self.subject.objective, test)
+        if both := [entry.name for entry in test if entry.digest in {own.digest for own in entries}]:
+            raise InputError(f"{both[0]} is both a training and a test instance")
+        return entries, test
+
+    def most_runs(self) -> tuple[int, float]:
+        """How many runs there are if no candidate is dropped, and about how many CPU seconds."""
+        scratch, default = self.subject.new_plan(), self.subject.default
+        training, test = (
+            scratch.add(default, self.subject.objective, entries) for entries in (self.training, self.test)
+        )
+        tasks = (self.trials + 1) * training + 2 * test
+        return len(tasks), sum(task.setting.estimate for task in tasks)
+
+    def run(self, executor: Executor) -> Candidate:
+        def run_pairs(candidates: Sequence[Candidate], pairs: int) -> None:
+            tasks = [self._tasks(candidate, pairs) for candidate in candidates]
+            self._complete(executor, [task for own in tasks for task in own], more_follow=True)
+            for candidate, own in zip(candidates, tasks, strict=True):
+                values = np.array([executor.store.values[task.run_id] for task in own], float)
+                candidate.values = np.concatenate([candidate.values, values])
+
+        optuna.logging.set_verbosity(optuna.logging.ERROR)
+        study = optuna.create_study(
+            sampler=optuna.samplers.TPESampler(seed=self.plan.about.seed % 2**32, constant_liar=True)
+        )
+        holder = default = Candidate("default, training", {})
+        run_pairs([default], len(self.pairs))
+        if default.has_failed:
+            raise SolverError(f"runs of the default failed; `flowshop status {executor.store.folder}` gives the causes")
+        for done in range(0, self.trials, self.batch):
+            trials = [study.ask(self.space) for _ in range(min(self.batch, self.trials - done))]
+            candidates = [Candidate(f"trial {trial.number + 1}", trial.params) for trial in trials]
+            holder = race([holder, *filter(self._is_valid, candidates)], default, self.rounds, self.level, run_pairs)
+            for trial, candidate in zip(trials, candidates, strict=True):
+                self._tell(study, trial, candidate, default)
+            gain = holder.differences(default, len(self.pairs)).mean()
+            log.info(
+                f"{done + len(trials)}/{self.trials} candidates; the best is {gain:+.3f} % from "
+                f"the default: {holder.params}"
+            )
+
+        self.plan.about.extra.update(winner=holder.params, training_runs=len({task.run_id for task in self.plan.tasks}))
+        methods = self.subject.default, self.subject.method("tuned", holder.params)
+        self._complete(
+            executor, [task for method in methods for task in self.plan.add(method, self.subject.objective, self.test)]
+        )
+        return holder
+
+    def _is_valid(self, candidate: Candidate) -> bool:
+        """Values can each be in range, and still not go together."""
+        try:
+            self.subject.method("", candidate.params)
+        except InputError:
+            return False
+        return True
+
+    def _tasks(self, candidate: Candidate, pairs: int) -> list[Task]:
+        method, tasks = self.subject.method(candidate.label, candidate.params), []
+        for entry, replication in self.pairs[len(candidate.values) : pairs]:
+            tasks += self.plan.add(
+                dataclasses.replace(method, replications=replication), self.subject.objective, [entry], replication
+            )
+        return tasks
+
+    def _complete(self, executor: Executor, tasks: list[Task], *, more_follow: bool = False) -> None:
+        write_plan(executor.store.folder, self.plan.stored())
+        executor.complete(tasks, self.plan.entries, more_follow=more_follow)
+
+    def _tell(self, study: optuna.Study, trial: optuna.Trial, candidate: Candidate, default: Candidate) -> None:
+        """Optuna ranks dropped trials by how far they came, and then by their value there: on the same pairs."""
+        pairs, difference = len(candidate.values), None
+        if not pairs or candidate.has_failed:
+            state = "failed" if pairs else "invalid"
+            study.tell(trial, state=optuna.trial.TrialState.PRUNED)  # Unlike FAIL, this steers the sampler away.
+        elif pairs < len(self.pairs):
+            state, difference = "dropped", float(candidate.differences(default, pairs).mean())
+            trial.report(difference, pairs)
+            study.tell(trial, state=optuna.trial.TrialState.PRUNED)
+        else:
+            state, difference = "complete", float(candidate.differences(default, pairs).mean())
+            study.tell(trial, difference)
+        row = {
+            "trial": trial.number + 1,
+            "state": state,
+            "pairs": pairs,
+            "difference": difference,
+            "params": candidate.params,
+        }
+        self.plan.about.extra["trials"].append(row)
+
+
+def _share(name: str, value: object) -> float:
+    if (share := positive(name, value)) >= 1:
+        raise InputError(f"{name} must be between 0 and 1, not {value!r}")
+    return share

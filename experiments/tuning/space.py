@@ -1,0 +1,45 @@
+"""Which parameters a tuning varies, and over what."""
+
+import math
+from typing import Any
+
+from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution, IntDistribution
+
+from experiments.methods import mapping
+from flowshop.errors import InputError, unknown
+from flowshop.parameters import Parameter
+from flowshop.search.solver import Solver
+
+
+def search_space(solver: Solver, given: Any) -> dict[str, BaseDistribution]:
+    """The parameters in `given`, or else all that declare a finite range."""
+    declared, chosen, space = solver.declared(), mapping("tune.space", given), {}
+    for key in chosen or declared:
+        if key not in declared:
+            raise unknown(f"{solver.name} parameter", key, declared)
+        if distribution := _distribution(f"{solver.name}.{key}", declared[key], chosen.get(key)):
+            space[key] = distribution
+        elif chosen:
+            raise InputError(f"{solver.name}.{key} declares no finite range; give 'tune.space.{key}=[low,high]'")
+    if not space:
+        raise InputError(f"{solver.name} has no parameter with a finite range; give 'tune.space.NAME=[low,high]'")
+    return space
+
+
+def _distribution(name: str, parameter: Parameter, given: Any) -> BaseDistribution | None:
+    kind = type(parameter.default)
+    if given is not None and (not isinstance(given, list) or not given or (kind in (int, float) and len(given) != 2)):
+        raise InputError(f"the space of {name} must be [low, high], or a list of texts or truth values")
+    values = [parameter.checked(name, value) for value in given or ()]
+    if kind in (bool, str):
+        choices = values or ([False, True] if kind is bool else [])
+        return CategoricalDistribution(choices) if choices else None
+    low, high = values or parameter.usual or (parameter.low, parameter.high)
+    if not math.isfinite(high - low):
+        return None
+    if low > high:
+        raise InputError(f"the space of {name} must be [low, high], in that order")
+    is_wide = low > 0 and high >= 20 * low
+    return (
+        IntDistribution(int(low), int(high), log=is_wide) if kind is int else FloatDistribution(low, high, log=is_wide)
+    )

@@ -1,0 +1,157 @@
+"""An exact solver on OR-Tools' CP-SAT, which is an optional extra."""
+
+import importlib.util
+import itertools
+import math
+import threading
+import time
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from flowshop import checker, objectives
+from flowshop.budget import Budget
+from flowshop.instance import Instance
+from flowshop.kernels.clock import off_the_clock
+from flowshop.search.driver import drive
+from flowshop.search.solver import Run, Shape, Solver
+from flowshop.search.state import offer
+from flowshop.solvers.best.solver import Best
+
+_MOST_JOBS, _MOST_OPERATIONS = 50, 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cpsat(Solver):
+    """CP-SAT: an exact solver with a lower bound, for small permutation and hybrid instances.
+
+    A short run of `best` gives a first solution, and CP-SAT looks for better ones on one thread. The result
+    is optimal if its `lower_bound` equals its value. Its own budget is 60 s; a step is a thousandth of
+    CP-SAT's deterministic second.
+    """
+
+    name = "cpsat"
+    revision = 1
+    replayable = False
+
+    def refusal(self, shape: Shape, objective: str) -> str | None:
+        if shape.jobs > _MOST_JOBS or shape.jobs * shape.machines > _MOST_OPERATIONS:
+            return f"it takes up to {_MOST_JOBS} jobs and {_MOST_OPERATIONS} operations"
+        return None if importlib.util.find_spec("ortools") else "it needs OR-Tools: install the extra [cpsat]"
+
+    def own_budget(self, shape: Shape) -> Budget:
+        return Budget(seconds=60)
+
+    def expected_passes(self, shape: Shape, objective: str, budget: Budget) -> float:
+        return 1000 * (budget.steps or 0)
+
+    def solve(self, run: Run) -> None:
+        with off_the_clock():
+            from ortools.sat.python import cp_model
+        search, instance, budget = run.search, run.instance, run.budget
+        start = drive(Best(), run.evaluator, Budget(300, budget.seconds and budget.seconds / 4), search.random_state)
+        run.stage_orders = start.stage_orders
+        offer(search, start.sequence, int(start.value))
+        run.details["lower_bound"] = bound = int(start.details.get("lower_bound", 0))
+        if bound >= start.value:
+            return
+
+        model, solver = cp_model.CpModel(), cp_model.CpSolver()
+        starts, places = _formulate(model, instance, run.objective, bound, int(start.value) - 1)
+        solver.parameters.num_workers, solver.parameters.random_seed = 1, search.random_state % 2**31
+        solver.parameters.catch_sigint_signal = False
+        if budget.steps is not None:
+            solver.parameters.max_deterministic_time = budget.steps / 1000
+        status = _solve_within(run, solver, model)
+        if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            _offer(run, solver, starts, places)
+        if status == cp_model.INFEASIBLE:
+            run.details["lower_bound"] = search.best_value
+        elif status != cp_model.MODEL_INVALID and search.best_value < 2**53:
+            run.details["lower_bound"] = min(
+                max(bound, math.ceil(solver.best_objective_bound - 1e-6)), search.best_value
+            )
+
+
+def _formulate(model: Any, instance: Instance, objective: str, least: int, most: int) -> tuple[Any, Any]:
+    """Returns the starts by job and stage, and in a permutation shop each job's place."""
+    n, m, times = instance.jobs, instance.machines, instance.times.tolist()
+    horizon = most if objective == objectives.MAKESPAN else objectives.bounds(instance, objective)[0]
+    starts = [[model.new_int_var(0, horizon, "") for _ in range(m)] for _ in range(n)]
+    ends = [[starts[job][i] + times[job][i] for i in range(m)] for job in range(n)]
+    for job, i in itertools.product(range(n), range(1, m)):
+        model.add(starts[job][i] >= ends[job][i - 1])
+    for i in range(m):
+        spans = [model.new_fixed_size_interval_var(starts[job][i], times[job][i], "") for job in range(n)]
+        count = 1 if instance.machines_per_stage is None else int(instance.machines_per_stage[i])
+        model.add_no_overlap(spans) if count == 1 else model.add_cumulative(spans, [1] * n, count)
+    places = None if instance.is_hybrid else _one_order(model, instance, starts, ends)
+
+    value = model.new_int_var(least, most, "")
+    if objective == objectives.MAKESPAN:
+        model.add_max_equality(value, [job[-1] for job in ends])
+    elif objective == objectives.FLOWTIME:
+        model.add(value == sum(job[-1] for job in ends))
+    else:
+        late = [model.new_int_var(0, 2 * horizon, "") for _ in range(n)]
+        for job, due in enumerate(np.asarray(instance.due_dates).tolist()):
+            model.add(late[job] >= ends[job][-1] - min(due, 2 * horizon))
+        model.add(
+            value == sum(weight * own for weight, own in zip(np.asarray(instance.weights).tolist(), late, strict=True))
+        )
+    model.minimize(value)
+    return starts, places
+
+
+def _one_order(model: Any, instance: Instance, starts: Any, ends: Any) -> list[Any]:
+    n, places = instance.jobs, [model.new_int_var(0, instance.jobs - 1, "") for _ in range(instance.jobs)]
+
+    def follows(first: int, second: int, holds: Any) -> None:
+        model.add(places[second] > places[first]).only_enforce_if(holds)
+        for i in range(instance.machines):
+            setup = 0 if instance.setups is None else int(instance.setups[i, first, second])
+            model.add(starts[second][i] >= ends[first][i] + setup).only_enforce_if(holds)
+
+    if instance.setups is None:
+        for first, second in itertools.combinations(range(n), 2):
+            follows(first, second, is_before := model.new_bool_var(""))
+            follows(second, first, ~is_before)
+    else:  # A circuit of direct successors, through a dummy job n.
+        arcs = [(first, second, model.new_bool_var("")) for first, second in itertools.permutations(range(n + 1), 2)]
+        model.add_circuit(arcs)
+        for first, second, is_next in arcs:
+            if n not in (first, second):
+                follows(first, second, is_next)
+    return places
+
+
+def _solve_within(run: Run, solver: Any, model: Any) -> Any:
+    """CP-SAT's own limit is on elapsed time, so it runs on a thread whose CPU time we watch."""
+    outcome: list[Any] = []
+    thread = threading.Thread(target=lambda: outcome.append(solver.solve(model)))
+    others = time.process_time() - time.thread_time()
+    thread.start()
+    try:
+        while thread.is_alive():
+            thread.join(0.004)
+            run.outside_seconds = time.process_time() - time.thread_time() - others
+            run.keep_alive()
+            if run.budget.seconds is not None and run.elapsed() >= run.budget.seconds:
+                solver.stop_search()
+    finally:
+        while thread.is_alive():
+            solver.stop_search()
+            thread.join(0.01)
+    return outcome[0]
+
+
+def _offer(run: Run, solver: Any, starts: Any, places: Any) -> None:
+    instance, orders = run.instance, None
+    if places is None:
+        begun = np.array([[solver.value(start) for start in job] for job in starts])
+        orders = np.lexsort((instance.times.T, begun.T)).astype(np.int32)
+    order = np.argsort([solver.value(place) for place in places]).astype(np.int32) if orders is None else orders[0]
+    value = checker.value_of(instance, run.objective, order.tolist(), None if orders is None else orders.tolist())
+    if offer(run.search, order, value):
+        run.stage_orders = orders

@@ -1,0 +1,129 @@
+import getpass
+import json
+import os
+import re
+import shutil
+import socket
+import sys
+from pathlib import Path
+
+import duckdb
+import polars as pl
+import pytest
+import yaml
+from commands import call, rows, run
+from stored import make_results
+
+
+def files(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    lab = tmp_path_factory.mktemp("private_lab")
+    (lab / "shop.csv").write_text("Job,Cut,Paint\nSecretDoor,3.5,2\nBed,1,5\n")
+    (lab / "fails.py").write_text("def solve(search):\n    open(__file__ + '.missing')\n")
+    (lab / "about.yaml").write_text(
+        "title: Runs\nauthors: [Test group]\nlicense: CC0-1.0\ndate: 2026-01-31\nversion: 2.0.0\n"
+    )
+    make_results(lab / "out", "instances=ta001", f"solvers={lab}/fails.py")
+    make_results(
+        lab / "out",
+        f"instances=[ta001,ssd50/ta002,{lab}/shop.csv]",
+        "solvers=[neh,ig]",
+        "budget.steps=9",
+        "replications=2",
+    )
+    make_results(lab / "out", "experiment=su_yi", "instances=carlier_neron_like/j10c5a?")
+    for name, more in (("set", ["--include-instances"]), ("hashes", [])):
+        assert call("publish", lab / "out", "--to", lab / name, "--about", lab / "about.yaml", *more).returncode == 0
+    return lab
+
+
+def test_the_same_input_gives_the_same_bytes(lab, tmp_path):
+    run(
+        "publish",
+        shutil.copytree(lab / "out", tmp_path / "copy"),
+        "--to",
+        tmp_path / "again",
+        "--about",
+        lab / "about.yaml",
+    )
+    assert files(tmp_path / "again") == files(lab / "hashes")
+
+
+def test_nothing_private_leaks(lab):
+    for path, content in files(lab / "hashes").items():
+        text = (
+            str(pl.read_parquet(content).to_dicts()) + str(pl.read_parquet_metadata(content))
+            if path.suffix == ".parquet"
+            else content.decode()
+        )
+        words = set(re.findall(r"[\w.-]+", text))
+        assert not {socket.gethostname(), getpass.getuser(), "SecretDoor", lab.name} & words, path
+    instances = pl.read_parquet(lab / "hashes/data/instances.parquet")
+    assert instances.filter(content="withheld").select("instance", "times").rows() == [("shop.csv", None)]
+    assert all(name in (lab / "hashes/README.md").read_text() for name in ("Taillard", "Stützle", "Carlier"))
+
+
+def test_a_reader_can_check_every_number(lab, tmp_path):
+    copy = shutil.copytree(lab / "set", tmp_path / "set")
+    assert "The published tables follow" in call("report", copy).stderr
+    assert "27 runs replayed" in call("verify", copy, "--replay").stdout
+    assert call("verify", copy).returncode == 0
+    assert "shop.csv cannot be checked" in call("verify", lab / "hashes").stderr
+    assert call("verify", lab / "hashes", "--instances", lab / "shop.csv").returncode == 0
+    assert call("run", "instances=ta001", f"out={copy}").returncode == 2
+
+    victim = rows(copy).filter(instance="ta001", solver="ig")["run_id"][0]
+    rows(copy).with_columns(pl.col("value") - (pl.col("run_id") == victim)).write_parquet(
+        copy / "runs/part-00000.parquet"
+    )
+    done = call("verify", copy)
+    assert (done.returncode, victim in done.stderr, "published checksum" in done.stderr) == (1, True, True)
+    assert "differs from what the runs give" in call("report", copy).stderr
+
+    refused = call("publish", copy, "--to", tmp_path / "never")
+    assert (refused.returncode, victim in refused.stderr, os.listdir(tmp_path)) == (1, True, ["set"])
+
+
+def test_a_folder_with_content_is_not_overwritten(lab):
+    assert "new or empty" in call("publish", lab / "out", "--to", lab / "set").stderr
+
+
+def test_other_tools_validate_and_load_it_offline(lab, tmp_path):
+    folder = lab / "set"
+    validator = [Path(sys.executable).with_name("check-jsonschema")]
+    run(
+        "--builtin-schema",
+        "vendor.citation-file-format",
+        "--force-filetype",
+        "yaml",
+        folder / "CITATION.cff",
+        program=validator,
+    )
+    citation, zenodo = (
+        yaml.safe_load((folder / "CITATION.cff").read_text()),
+        json.loads((folder / ".zenodo.json").read_text()),
+    )
+    assert (
+        (citation["version"], citation["date-released"])
+        == (zenodo["version"], zenodo["publication_date"])
+        == ("2.0.0", "2026-01-31")
+    )
+    assert duckdb.sql(f"select count(*), min(value) from '{folder}/runs/*.parquet'").fetchall()[0] == (
+        28,
+        rows(folder)["value"].min(),
+    )
+
+    script = (
+        "import sys, datasets, mlcroissant; croissant = mlcroissant.Dataset(sys.argv[1] + '/croissant.json');"
+        "issues = croissant.metadata.issues; print(len(issues.errors), len(list(croissant.records('traces'))) > 27,"
+        "[len(datasets.load_dataset(sys.argv[1], name)['train']) for name in ('runs', 'instances', 'best_solutions')])"
+    )
+    offline = {"HF_HUB_OFFLINE": "1", "HF_DATASETS_OFFLINE": "1", "HF_HOME": str(tmp_path), "HOME": str(tmp_path)}
+    assert (
+        run("-c", script, folder, program=[sys.executable], env={**os.environ, **offline}).stdout
+        == "0 True [28, 8, 8]\n"
+    )

@@ -1,0 +1,57 @@
+"""The real `flowshop` command, in this process where it needs no Ray, and in its own where it does."""
+
+import contextlib
+import io
+import subprocess
+import sys
+import time
+from pathlib import Path
+from types import SimpleNamespace
+
+import polars as pl
+
+from experiments import cli
+
+FLOWSHOP = str(Path(sys.executable).with_name("flowshop"))
+
+
+def call(*words):
+    out, err = io.StringIO(), io.StringIO()
+    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+        code = cli.main(list(map(str, words)))
+    return SimpleNamespace(returncode=code, stdout=out.getvalue(), stderr=err.getvalue())
+
+
+def start(*words, program=(FLOWSHOP,), **options):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([*program, *map(str, words)], **pipes, **options)
+
+
+def finish(process, code=0):
+    try:
+        out, err = process.communicate(timeout=400)
+    finally:
+        process.kill()
+    assert process.returncode == code, err
+    return SimpleNamespace(stdout=out, stderr=err)
+
+
+def run(*words, code=0, **options):
+    return finish(start(*words, **options), code)
+
+
+def rows(folder):
+    return pl.read_parquet(Path(folder, "runs/*.parquet")).sort("run_id")
+
+
+def outcomes(folder):
+    """What must not depend on how the runs were carried out."""
+    return rows(folder).select("run_id", "status", "value", "sequence", "steps", "evaluations").rows()
+
+
+def wait_for(condition, seconds=300):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return result

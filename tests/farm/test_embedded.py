@@ -1,0 +1,117 @@
+"""`flowshop run` on its own Ray."""
+
+import os
+import re
+import shutil
+import signal
+from pathlib import Path
+
+import psutil
+import pyarrow.parquet as pq
+import pytest
+from clusters import marked
+from commands import FLOWSHOP, call, finish, outcomes, rows, run, start, wait_for
+from stored import make_results
+
+import flowshop
+
+EXPERIMENT = "instances=[ta00?,ssd50/ta001]", "solvers=[neh,ig]", "replications=8", "budget.steps=6000"
+
+
+@pytest.fixture(scope="module")
+def expected(tmp_path_factory):
+    return outcomes(make_results(tmp_path_factory.mktemp("expected"), *EXPERIMENT))
+
+
+def shards(out):
+    return list(out.glob("runs/*.parquet"))
+
+
+def test_one_worker_stays_on_loopback_and_leaves_no_process(tmp_path, expected):
+    if not shutil.which("strace"):
+        pytest.skip("strace is not installed")
+    home, log = tmp_path / "home", tmp_path / "calls"
+    home.mkdir()
+    trace = ("strace", "--follow-forks", "--seccomp-bpf", "--trace=bind,connect,sendto", f"--output={log}", FLOWSHOP)
+    cache = {"FLOWSHOP_CACHE": str(flowshop.cache.cache_folder())}
+    environment = {**os.environ, **cache, "HOME": str(home), "TEST_MARK": str(tmp_path)}
+    run("run", *EXPERIMENT, "workers=1", program=trace, cwd=tmp_path, env=environment)
+    assert outcomes(tmp_path / "results") == expected
+
+    calls = re.findall(r'(bind|connect|sendto)\(.*?sa_family=AF_INET.*?htons\((\d+)\).*?"([^"]+)"', log.read_text())
+    assert {"bind", "connect"} <= {name for name, _, _ in calls}
+    loopback = {"127.0.0.1", "::1", "::ffff:127.0.0.1"}
+    assert [found for found in calls if found[2] not in loopback] == []
+    assert not marked(tmp_path)
+    assert not list(home.glob("*ray*")) + list(home.glob(".ray"))
+
+
+def test_kills_and_signals_end_in_the_rows_of_an_undisturbed_run(tmp_path, expected):
+    out, environment = tmp_path / "out", {**os.environ, "TEST_MARK": str(tmp_path), "SPT_NOENV": "1"}
+    words = "run", *EXPERIMENT, "workers=2", f"out={out}"
+
+    def start_and_wait_for_rows():
+        before = set(shards(out))
+        driver = start(*words, env=environment, start_new_session=True)
+        wait_for(lambda: set(shards(out)) - before)
+        return driver
+
+    driver = start_and_wait_for_rows()
+    driver.send_signal(signal.SIGSTOP)
+    second, status = call(*words), call("status", out)
+    assert (second.returncode, "another flowshop is writing" in second.stderr) == (2, True)
+    assert re.search(r"custom +none +160 +[1-9]\d* +0 +[1-9]", status.stdout)
+    driver.kill()
+    finish(driver, -signal.SIGKILL)
+    wait_for(lambda: not marked(tmp_path), 90)
+    saved = outcomes(out)
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        driver = start_and_wait_for_rows()
+        os.killpg(driver.pid, number)
+        assert "To resume, run: flowshop run" in finish(driver, 128 + number).stderr
+        assert not marked(tmp_path)
+        assert all(row in outcomes(out) for row in saved)
+        saved = outcomes(out)
+
+    driver = start_and_wait_for_rows()
+    children = psutil.Process(driver.pid).children(recursive=True)
+    next(child for child in children if child.name().startswith("ray::Actor")).kill()
+    assert f"of which {len(saved)} are already" in finish(driver).stderr
+    assert outcomes(out) == expected
+    assert len(shards(out)) == 1
+
+    assert "160 runs, of which 160 are already" in call(*words).stderr
+    assert pq.read_metadata(shards(out)[0]).metadata[b"flowshop_format_version"] == b"1"
+    row = rows(out).filter(solver="ig").row(0, named=True)
+    again = flowshop.solve(row["instance"], "ig", steps=6000, seed=row["seed"])
+    assert (again.sequence + 1).tolist() == row["sequence"]
+
+
+def test_installed_from_a_wheel_it_runs_among_the_users_own_modules(tmp_path):
+    root, site, work = Path(__file__).parents[2], tmp_path / "site", tmp_path / "work"
+    python = str(Path(FLOWSHOP).with_name("python"))
+    run("build", "--wheel", "--no-isolation", "--outdir", tmp_path, root, program=(python, "-m"))
+    run("pip", "install", "--no-deps", "--no-index", "--target", site, *tmp_path.glob("*.whl"), program=(python, "-m"))
+    (work / "conf").mkdir(parents=True)
+    for name in ("analysis.py", "experiments.py", "flowshop.py", "conf/__init__.py", "conf/config.yaml"):
+        (work / name).write_text("raise SystemExit('the user file was used')")
+    (site / "experiments/farm/provenance.py").write_text(
+        (root / "experiments/farm/provenance.py").read_text() + "# copy\n"
+    )
+    environment = {**os.environ, "PYTHONPATH": str(site)}
+    done = run(
+        "run",
+        "experiment=moccellin",
+        "per_size=1",
+        "max_jobs=40",
+        program=(site / "bin/flowshop",),
+        cwd=work,
+        env=environment,
+    )
+    assert "Table 5" in done.stdout
+    assert rows(work / "results")["status"].to_list() == ["ok"] * 36
+    assert {path.suffix for path in work.glob("results/tables/moccellin_table3.*")} == {".csv", ".md", ".tex"}
+    from experiments.farm.provenance import product
+
+    assert product() not in rows(work / "results")["versions"][0], "the workers ran the checkout"

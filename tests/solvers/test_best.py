@@ -1,0 +1,103 @@
+import itertools
+import json
+
+import numpy as np
+import plain
+import pytest
+from commands import call
+
+import flowshop
+from flowshop.kernels.evaluator import Evaluator
+from flowshop.lower_bounds import makespan_bound
+from flowshop.objectives import OBJECTIVES
+from flowshop.search import evaluation
+from flowshop.search.state import NEVER, new_search
+from flowshop.suites import catalog, references
+
+VARIANTS = list(itertools.product(OBJECTIVES, (False, True)))
+
+
+@pytest.mark.parametrize(("objective", "setups"), VARIANTS)
+def test_small_instances_are_solved_and_no_bound_is_false(objective, setups):
+    for seed in range(12):
+        instance = plain.random_instance(seed, 2 + seed % 5, 1 + seed % 4, setups=setups, high=[3, 99, 10**6][seed % 3])
+        result, optimum = (flowshop.solve(instance, "best", objective, steps=200), plain.optimum(instance, objective))
+        assert result.details.get("lower_bound", 0) <= optimum == result.value
+
+
+@pytest.mark.parametrize("name", ["ta001", "ta007", "ta012", "ta031", "ta062"])
+def test_it_stops_at_a_proven_optimum(name):
+    result = flowshop.solve(name, steps=20_000)
+    assert result.value == result.details["lower_bound"] == references.reference(flowshop.load(name).digest, "makespan")
+    assert result.stopped_by == "solver"
+
+
+def test_the_quick_bound_is_never_above_a_known_solution():
+    for entry in catalog.find("taillard") + catalog.find("ssd50/ta0[0-6]?"):
+        assert makespan_bound(entry.load()) <= references.reference(entry.digest, "makespan")
+    assert makespan_bound(flowshop.load("ta001")) == 1232  # As in Taillard's file.
+
+
+@pytest.mark.parametrize(("objective", "setups"), VARIANTS)
+def test_the_beams_beat_neh_by_far(objective, setups):
+    instance = plain.random_instance(1, 70, 6, setups=setups)
+    start, greedy = (flowshop.solve(instance, "ig", objective, steps=steps).value for steps in (0, 20))
+    assert flowshop.solve(instance, "best", objective, steps=300).value <= greedy < start
+
+
+@pytest.mark.parametrize(("objective", "setups"), VARIANTS[2:])
+def test_a_windows_prices_give_a_tight_lower_bound(objective, setups):
+    instance = plain.random_instance(2, 60, 5, setups=setups)
+    evaluator = Evaluator(instance, objective)
+    search, order = new_search(evaluator, 0), np.random.default_rng(0).permutation(60).astype(np.int32)
+    search.work_left = NEVER
+    evaluation.open_window(search, order, 6, 46)
+    evaluation.peek_window(search, np.delete(order[6:46], 9), order[15])
+    priced = search.values[:32] - search.values[9]
+    exact = np.array([plain.value(instance, objective, plain.shifted(order.tolist(), 15, 6 + k)) for k in range(32)])
+    assert (priced <= exact - exact[9]).all()
+    assert np.corrcoef(priced, exact)[0, 1] > 0.98
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("solver", ["best", "cpsat"])
+def test_hybrid_shops_against_all_stage_orders(objective, solver):
+    orders = list(itertools.permutations(range(4)))
+    for seed in range(4):
+        instance = plain.random_instance(seed, 4, 2, hybrid=True, high=20)
+        optimum = min(flowshop.evaluate(instance, a, objective, stage_orders=[a, b]) for a in orders for b in orders)
+        result = flowshop.solve(instance, solver, objective, steps=500)
+        assert result.details.get("lower_bound", 0) <= optimum == result.value
+
+
+@pytest.mark.parametrize(("objective", "setups"), VARIANTS)
+def test_cpsat_finds_and_proves_the_optimum_from_a_poor_start(objective, setups, monkeypatch):
+    from flowshop.solvers import cpsat, fshoph
+
+    monkeypatch.setattr(cpsat, "Best", fshoph.Fshoph)
+    instance = plain.random_instance(5, 6, 3, setups=setups)
+    result = flowshop.solve(instance, "cpsat", objective, steps=10_000)
+    assert result.value == result.details["lower_bound"] == plain.optimum(instance, objective) < result.trace[0].value
+
+
+def test_several_workers_are_reproducible_and_no_worse_than_one():
+    words = "solve", "ta051", "--solver", "ig", "--steps", "50", "--json"
+    one, three, again = (json.loads(call(*words, "--workers", count).stdout) for count in (1, 3, 3))
+    assert three["sequence"] == again["sequence"]
+    assert (
+        three["value"]
+        == min(flowshop.solve("ta051", "ig", steps=50, seed=k * 2**32).value for k in range(3))
+        <= one["value"]
+    )
+
+
+def test_every_record_has_its_value_and_beats_its_source():
+    for (digest, objective), row in references.records().items():
+        instance = flowshop.load(row["instance"])
+        assert flowshop.evaluate(instance, [int(job) - 1 for job in row["sequence"].split()], objective) == int(
+            row["value"]
+        )
+        published = references.reference(digest, objective)
+        assert row["published"] == str(published or "")
+        assert published is None or int(row["value"]) < published
+    assert sum(bool(row["published"]) for row in references.records().values()) >= 50
