@@ -92,7 +92,7 @@ def ranking(scores: Scores) -> tuple[pl.DataFrame, list[str]]:
     notes = ["Ranks are by each instance's mean value; the interval is a bootstrap over instances."]
     if ranks.p is not None:
         notes.append(
-            f"Friedman's p = {ranks.p:.2g}; mean ranks that differ by "
+            f"Friedman's p {f'= {ranks.p:.2g}' if ranks.p else '< 1e-300'}; mean ranks that differ by "
             f"{ranks.critical_difference:.2f} or more differ at 5 %."
         )
     return frame.sort("mean rank", maintain_order=True), notes

@@ -71,7 +71,7 @@ def _judge(claim: Claim, scores: Scores | None) -> tuple[str, int, str]:
         p = stats.fisher_exact([[won, groups - won], [said_won, said_groups - said_won]], alternative="less").pvalue
         # A group of fewer instances is won by chance more often, so only whole groups can refute the count.
         holds, fails = holds and won * said_groups >= said_won * groups, fails or (are_whole and p < LEVEL)
-        evidence.insert(0, f"best or tied in {won} of {groups} groups (fewer than claimed: Fisher's p = {p:.2g})")
+        evidence.insert(0, f"best or tied in {won} of {groups} groups (Fisher's one-sided p = {p:.2g})")
     return "fails" if fails else "holds" if holds else "undecided", tests[0].pairs, "; ".join(evidence)
 
 

@@ -8,5 +8,5 @@ tune:
   trials: 40
   batch: 8              # Candidates that race together.
   racing: true
-  first_round: 4        # Instance and seed pairs before the first test; each later round doubles them.
-  level: 0.05           # A candidate is dropped when it is worse than the leader at this level.
+  first_round: 4        # Instance and seed pairs before the first test; each later round adds half.
+  level: 0.1            # A candidate is dropped when it is worse than the leader at this level.

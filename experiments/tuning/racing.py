@@ -29,7 +29,10 @@ class Candidate:
 
 def rounds(first: int, pairs: int) -> list[int]:
     """The number of pairs by the end of each round."""
-    return [first << k for k in range(pairs.bit_length()) if first << k < pairs] + [pairs]
+    sizes = [min(first, pairs)]
+    while sizes[-1] < pairs:
+        sizes.append(min(sizes[-1] + (sizes[-1] + 1) // 2, pairs))
+    return sizes
 
 
 def race(

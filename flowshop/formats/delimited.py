@@ -16,7 +16,9 @@ _MOST_TITLE_ROWS = 30
 
 
 def find_table(text: str, options: ReadOptions) -> Table | None:
-    if re.search(r"^\W*processing\s+times\W*$", text[:20_000], re.I | re.M) and "number of" in text[:20_000].lower():
+    if re.search(r"^\W*processing\s+times\W*$", text[:20_000], re.I | re.M) and re.search(
+        r"number\sof", text[:20_000], re.I
+    ):
         return None  # Taillard's header has commas.
     candidates = []
     for delimiter in "\t;,| ":
@@ -32,9 +34,13 @@ def find_table(text: str, options: ReadOptions) -> Table | None:
 
 
 def find_header(rows: Iterable[Row], options: ReadOptions) -> int | None:
-    for at, ((_, cells), (_, below)) in enumerate(pairwise(rows)):
+    above: list[str] = []
+    for at, ((line, cells), (_, below)) in enumerate(pairwise(rows)):
         if is_header(cells, below, options) and not _is_header_itself(below):
+            if len(above) == len(cells) > 1 and kind_of(above[0]) == "job" != kind_of(cells[0]):
+                raise InputError(f"line {line}: the row below the header holds no number; if it gives units, remove it")
             return at
+        above = cells
         if all(is_numeric(cell) for cell in cells if cell):
             break
     return None

@@ -61,7 +61,9 @@ def parse(text: str, mark: str, where: str) -> Number:
 
 def exact(number: Decimal, where: str) -> Number:
     """`number` as an int if it is whole. It must be possible to scale it to one."""
-    if not number.is_finite() or number.adjusted() > 18 or abs(number) >= 2**63:
+    if not number.is_finite():
+        raise InputError(f"{where}: {number} is not a number")
+    if number.adjusted() > 18 or abs(number) >= 2**63:
         raise InputError(f"{where}: {number:.3e} is too large")
     if number == int(number):
         return int(number)

@@ -63,7 +63,9 @@ def read(table: Table, options: ReadOptions, name: str = "") -> Instance:
 
     def is_total(row: Row) -> bool:
         label = "" if job_column is None else row[1][job_column]
-        return kind_of(label) == "total" or (job_column is not None and not label and row is rows[-1])
+        return kind_of(label) == "total" or (
+            job_column is not None and not label and row is rows[-1] and bool(rows[0][1][job_column])
+        )
 
     jobs = [row for row in rows if not is_total(row)]
     if not jobs:

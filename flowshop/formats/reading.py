@@ -42,7 +42,7 @@ def read_bytes(content: bytes, options: ReadOptions) -> list[Instance]:
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old or encrypted Excel file; save it as xlsx or CSV")
     text = _decode(content, options.encoding)
-    if re.match(r'\s*(\{|\[\s*[\[{\]"\d])', text):
+    if re.match(r'\s*(//.*\n\s*)*(\{|\[\s*[\[{\]"\d])', text):
         return json_file.read(text)
     if options.layout is None and (table := delimited.find_table(text, options)):
         return [planner.read(table, options)]
@@ -61,7 +61,9 @@ def _decode(content: bytes, encoding: str | None) -> str:
         text = content.decode("cp1252", errors="replace")
         message = "the file is not UTF-8, so names were read as cp1252; --encoding names another code page"
         warnings.warn(message, InputWarning, stacklevel=1)
-    text = text.rstrip("\x1a\x00")
+    text = re.sub("[\ufeff\u200b\u200e\u200f]", "", text.rstrip("\x1a\x00"))
+    text = re.sub("\r\r?\n|[\r\x0c\x85\u2028\u2029]", "\n", text)
     if "\x00" in text:
-        raise InputError("this is not a text file or an xlsx workbook")
-    return re.sub("\r\r?\n|[\r\x0c\x85\u2028\u2029]", "\n", re.sub("[\ufeff\u200b\u200e\u200f]", "", text))
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(f"line {line} holds a zero byte, so this is neither text nor an xlsx workbook")
+    return re.sub(r"(?m)^```\w*$", "", text)  # Copied from Markdown.

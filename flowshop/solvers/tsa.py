@@ -105,8 +105,8 @@ class Tsa(SwapWalker):
     remembered sequence that is not tabu, and D grows from `distance` by `distance_step`.
 
     Our readings: a step draws until it has `neighbours` such swaps, or has drawn `most_draws`. The last
-    `tenure` sequences are tabu. As Step 4 is printed, that bars only jumps; `tabu_neighbours` bars
-    ordinary moves too.
+    `tenure` sequences are tabu. With `tabu_neighbours` that bars ordinary moves too, as section 2 demands.
+    Step 4 as printed bars only jumps, and then the search often cycles between two sequences.
     """
 
     name = "tsa"
@@ -115,7 +115,7 @@ class Tsa(SwapWalker):
     most_draws: int = parameter(1000, 1, usual=(50, 5000))
     distance: int = parameter(1, usual=(0, 30))
     distance_step: int = parameter(1, usual=(0, 5))
-    tabu_neighbours: bool = parameter(False)
+    tabu_neighbours: bool = parameter(True)
 
     def expected_passes(self, shape: Shape, objective: str, budget: Budget) -> float:
         return (budget.steps or 0) * self.most_draws / 10 + shape.jobs

@@ -15,6 +15,18 @@ from commands import wait_for
 
 from experiments.farm.runtime import loopback_environment
 
+# `ray start` adds nodes only where Ray may leave loopback. This is how Ray's own test clusters add them.
+_NODE = """
+import signal, sys
+from ray._private.node import Node
+from ray._private.parameter import RayParams
+
+options = {"num_gpus": 0, "object_store_memory": 10**8, "dashboard_agent_listen_port": 0, "min_worker_port": 0}
+node = Node(RayParams(gcs_address=sys.argv[1], num_cpus=int(sys.argv[2]), node_ip_address="127.0.0.1", **options))
+print("Ray runtime started")
+signal.pause()
+"""
+
 
 def free_port():
     with socket.socket() as probe:
@@ -45,16 +57,19 @@ class Cluster:
         self.address, self.nodes = f"127.0.0.1:{port}", []
         self.environment = {**os.environ, **loopback_environment(self.folder), "RAY_AUTH_TOKEN": secrets.token_hex(16)}
         self.environment["RAY_ADDRESS"] = self.address
-        head = "--head", f"--port={port}", "--include-dashboard=false", f"--temp-dir={self.folder}/r"
-        self.add_node(head_cpus, head)
+        options = f"--port={port} --include-dashboard=false --temp-dir={self.folder}/r --num-cpus={head_cpus}"
+        options += (
+            " --object-store-memory=100000000 --dashboard-agent-listen-port=0 --min-worker-port=0 --max-worker-port=0"
+        )
+        self._start([Path(sys.executable).with_name("ray"), "start", "--head", "--block", *options.split()], {})
 
-    def add_node(self, cpus, role=None, **environment):
+    def add_node(self, cpus, **environment):
+        return self._start([sys.executable, "-c", _NODE, self.address, str(cpus)], environment)
+
+    def _start(self, command, more):
         home = self.folder / f"node{len(self.nodes)}"
         home.mkdir()
-        ports = [f"--{name}-port=0" for name in ("dashboard-agent-listen", "min-worker", "max-worker")]
-        command = [Path(sys.executable).with_name("ray"), "start", "--block", *(role or [f"--address={self.address}"])]
-        command += [f"--num-cpus={cpus}", "--object-store-memory=100000000", "--disable-usage-stats", *ports]
-        environment = {**self.environment, "PYTHONUNBUFFERED": "1", "TEST_NODE": home.name, **environment}
+        environment = {**self.environment, "PYTHONUNBUFFERED": "1", "TEST_NODE": home.name, **more}
         with (home / "log").open("w") as log:
             node = subprocess.Popen(command, cwd=home, env=environment, stdout=log, stderr=log)
         self.nodes.append(node)

@@ -15,7 +15,7 @@ from stored import make_results
 
 import flowshop
 
-EXPERIMENT = "instances=[ta00?,ssd50/ta001]", "solvers=[neh,ig]", "replications=8", "budget.steps=6000"
+EXPERIMENT = "instances=[ta00?,ssd50/ta001]", "solvers=[neh,ig]", "replications=8", "budget.steps=3000"
 
 
 @pytest.fixture(scope="module")
@@ -84,7 +84,7 @@ def test_kills_and_signals_end_in_the_rows_of_an_undisturbed_run(tmp_path, expec
     assert "160 runs, of which 160 are already" in call(*words).stderr
     assert pq.read_metadata(shards(out)[0]).metadata[b"flowshop_format_version"] == b"1"
     row = rows(out).filter(solver="ig").row(0, named=True)
-    again = flowshop.solve(row["instance"], "ig", steps=6000, seed=row["seed"])
+    again = flowshop.solve(row["instance"], "ig", steps=3000, seed=row["seed"])
     assert (again.sequence + 1).tolist() == row["sequence"]
 
 

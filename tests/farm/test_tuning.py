@@ -45,7 +45,7 @@ def test_racing_drops_clear_losers_on_shared_pairs_only():
     assert race([holder, *others], holder, rounds(4, 32), 0.05, run_pairs).label == "better"
     assert [len(other.values) for other in others] == [4, 32]
     assert race([holder, Candidate("fails", {})], holder, rounds(4, 32), 0.05, run_pairs) is holder
-    assert (rounds(4, 32), rounds(4, 3)) == ([4, 8, 16, 32], [3])
+    assert (rounds(4, 32), rounds(4, 3)) == ([4, 6, 9, 14, 21, 32], [3])
 
 
 def test_tuning_mends_a_poor_default_resumes_and_races_to_half_the_runs(environment, tmp_path):

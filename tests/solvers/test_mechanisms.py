@@ -274,7 +274,8 @@ def test_ts_swap(best):
     assert_same_walk(best, "ts_swap", visited, neighbours=40, tenure=5)
 
 
-def test_tsa_jumps_from_an_unbounded_memory_and_widens_its_distance(best):
+@pytest.mark.parametrize("tabu_neighbours", [False, True])
+def test_tsa_jumps_from_an_unbounded_memory_and_widens_its_distance(best, tabu_neighbours):
     random, visited = plain.Random(SEED), [plain.neh(best.cost, plain.longest_first(best.instance))]
     memory, distance = [], 1
     for _ in range(80):
@@ -283,7 +284,10 @@ def test_tsa_jumps_from_an_unbounded_memory_and_widens_its_distance(best):
         for _ in range(45):
             trial = plain.swapped(order, *random.two(13))
             rise = best.cost(trial) - best.cost(order)
-            (near if rise != 0 and rise <= distance else memory).append(trial)
+            if rise == 0 or rise > distance:
+                memory.append(trial)
+            elif not (tabu_neighbours and trial in visited[-5:]):
+                near.append(trial)
             if len(near) == 3:
                 break
         if not near:
@@ -291,7 +295,9 @@ def test_tsa_jumps_from_an_unbounded_memory_and_widens_its_distance(best):
         visited.append(min(near, key=best.cost))
     for order in visited:
         best.offer(order)
-    result = assert_same_walk(best, "tsa", visited, neighbours=3, most_draws=45, tenure=5)
+    result = assert_same_walk(
+        best, "tsa", visited, neighbours=3, most_draws=45, tenure=5, tabu_neighbours=tabu_neighbours
+    )
     assert result.details["distance"] == distance > 1
 
 
