@@ -31,34 +31,27 @@ def options(group: str, folders: Sequence[str] = ()) -> dict[str, Path]:
     }
 
 
-def load_config(overrides: Sequence[str], folders: Sequence[str] = (), file: str | None = None) -> Config:
-    """Our groups and those in `folders`, then `file`, then the overrides."""
+def load_config(
+    overrides: Sequence[str], folders: Sequence[str] = (), file: str | None = None, *, tune: str | None = None
+) -> Config:
+    """Our groups and those in `folders`, then `file`, then the overrides. `tune` is that group's default."""
     for folder in folders:
         if not os.path.isdir(folder):
             raise InputError(f"no such config folder: {folder}")
     given = dict(map(_split, overrides))
-    chosen = {key: given.pop(key) for key in GROUPS if key in given and not given[key].startswith("{")}
-    for group, option in chosen.items():
-        if option not in options(group, folders):
-            raise unknown(group, option, options(group, folders))
     try:
-        from_file = _read_file(file) if file else OmegaConf.create()
-        if "experiment" not in chosen and (
-            "tune" in chosen or "instances" in given or {"instances", "studies"} & {*from_file}
-        ):
-            chosen["experiment"] = "custom"
-        selections = [f"{group}={json.dumps(option, ensure_ascii=False)}" for group, option in chosen.items()]
+        from_file = _read_file(file) if file else {}
+        _refuse_code_from_results(folders, file, from_file)
+        chosen = _choose_groups(given, from_file, folders, tune)
         with initialize_config_dir(str(FOLDER), version_base=None):
             known = _plain(compose("config", ["tune=optuna"]), resolve=False)
             known["tune"] |= _plain(compose("config", ["tune=grid"]).tune, resolve=False)
             for key in given:
                 _require_known(key, known, "tune" in chosen or "tune" in from_file)
-            search = (
-                f"hydra.searchpath={json.dumps([f'file://{os.path.abspath(f)}' for f in folders], ensure_ascii=False)}"
-            )
-            composed = compose("config", [search, *selections])
+            chosen["hydra.searchpath"] = [f"file://{os.path.abspath(folder)}" for folder in folders]
+            selections = [f"{key}={json.dumps(option, ensure_ascii=False)}" for key, option in chosen.items()]
+            composed = compose("config", selections)
             values = compose(None, [f"++{key}={_quoted(key, value)}" for key, value in given.items()])
-        _refuse_code_from_results(folders, file, from_file)
         OmegaConf.set_struct(composed, False)
         if "studies" in from_file:
             composed.studies = {}
@@ -68,6 +61,23 @@ def load_config(overrides: Sequence[str], folders: Sequence[str] = (), file: str
     for key in _leaves(config):
         _require_known(key, known, "tune" in config, is_override=False)
     return config
+
+
+def _choose_groups(given: dict[str, str], from_file: Config, folders: Sequence[str], tune: str | None) -> Config:
+    """Takes the choices out of the overrides and the file. One on the command line replaces the file's section."""
+    chosen: Config = {"tune": tune} if tune else {}
+    chosen |= {group: from_file.pop(group) for group in GROUPS if isinstance(from_file.get(group), str)}
+    for group in GROUPS:
+        if not given.get(group, "{").startswith("{"):
+            chosen[group] = given.pop(group)
+            if group in ("experiment", "profile", "cluster"):
+                from_file.pop("studies" if group == "experiment" else group, None)
+    for group, option in chosen.items():
+        if option not in options(group, folders):
+            raise unknown(group, option, options(group, folders))
+    if "tune" in chosen or "instances" in given or from_file.get("instances") or "studies" in from_file:
+        chosen.setdefault("experiment", "custom")
+    return chosen
 
 
 def _plain(config: Any, *, resolve: bool) -> Config:
@@ -112,14 +122,14 @@ def _require_known(key: str, known: Config, is_tuning: bool, *, is_override: boo
         raise unknown("key", key, valid)
 
 
-def _read_file(name: str) -> DictConfig:
+def _read_file(name: str) -> Config:
     try:
         config = OmegaConf.load(name)
     except (OSError, UnicodeError) as error:
         raise InputError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
     if not isinstance(config, DictConfig):
         raise InputError(f"{name} must hold keys and values")
-    return config
+    return _plain(config, resolve=False)
 
 
 def is_in_results(path: str | Path) -> bool:
@@ -128,12 +138,12 @@ def is_in_results(path: str | Path) -> bool:
     return any(any((folder / "runs").glob("part-*.parquet")) for folder in near)
 
 
-def _refuse_code_from_results(folders: Sequence[str], file: str | None, from_file: DictConfig) -> None:
+def _refuse_code_from_results(folders: Sequence[str], file: str | None, from_file: Config) -> None:
     if any(is_in_results(Path(folder, "config.yaml")) for folder in folders):
         raise InputError("a config folder inside a results folder is never used; read it, and copy it elsewhere")
     if file and is_in_results(file):
-        text = OmegaConf.to_yaml(from_file)
-        files = [name for name in re.findall(r"[^\s'\"]+\.py\b", text) if is_in_results(name)]
+        text = json.dumps(from_file, ensure_ascii=False)
+        files = [name for name in re.findall(r'"([^"]+\.py)"', text) if is_in_results(name)]
         if "${" in text or from_file.get("external") or files:
             raise InputError(
                 f"{file} lies in a results folder, so its commands, code and interpolations are never executed; "

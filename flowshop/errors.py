@@ -1,7 +1,6 @@
 """The errors that are raised on purpose."""
 
 import difflib
-import os
 from collections.abc import Iterable
 
 
@@ -53,7 +52,7 @@ def unknown(kind: str, name: object, valid: Iterable[str]) -> InputError:
 
     def likeness(option: str) -> tuple[float, int]:
         matcher.set_seq1(option)
-        return matcher.ratio(), len(os.path.commonprefix([option, str(name).lower()]))
+        return matcher.ratio(), sum(map(str.__eq__, option, str(name).lower()))  # Ties go by letters in place.
 
     return InputError(f"unknown {kind} {name!r}; the nearest is {by_spelling[max(by_spelling, key=likeness)]!r}")
 

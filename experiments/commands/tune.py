@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 def main(args: argparse.Namespace) -> int:
     keys = [override.lstrip("+").partition("=")[0] for override in args.overrides]
     kind = "grid" if any(key.startswith("tune.grid") for key in keys) else "optuna"
-    config = load_config([f"tune={kind}", *args.overrides], args.config_dir, args.config)
+    config = load_config(args.overrides, args.config_dir, args.config, tune=kind)
     if "grid" in config["tune"]:
         return _sweep(config)
     if "trials" not in config["tune"]:

@@ -87,7 +87,7 @@ class Crew:
             node, host, version = ray.get(member.call)
         except ray.exceptions.RayError as error:
             self.dismiss(member)
-            self.failed_starts += 1
+            self.failed_starts += member.host is None
             if self.failed_starts > _MOST_FAILED_STARTS + 2 * self.cpus:
                 raise FarmError(f"workers keep failing to start: {' '.join(str(error).split())[:500]}") from None
             return
@@ -100,6 +100,12 @@ class Crew:
             for other in [other for other in self.members if other is member or other.host is None]:
                 self.dismiss(other)
             self.count_cpus()
+
+    def call_roll(self, host: str | None) -> None:
+        """Idle actors may have died with their node; a run that was sent to one would take the blame."""
+        for member in self.members:
+            if member.call is None and member.host == host:
+                member.call = member.actor.hello.remote()
 
     def dismiss(self, member: Member) -> None:
         self.members.remove(member)

@@ -110,6 +110,7 @@ class Dispatcher:
     def lose(self, member: Member, backlog: Backlog, status: str | None, cause: str) -> None:
         """Only a run that was alone is blamed for a loss."""
         self.crew.dismiss(member)
+        self.crew.call_roll(member.host)
         task = member.batch[0]
         if status and len(member.batch) == 1:
             self.losses[task.run_id] += 1

@@ -113,6 +113,17 @@ def put_at(_: Any, array: Any, index: Any, number: Any) -> Any:
 
 
 @intrinsic
+def prefetch_at(_: Any, array: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        address = builder.bitcast(_element(context, builder, array, *args), ir.IntType(8).as_pointer())
+        kind = ir.FunctionType(ir.VoidType(), [address.type, _INDEX, _INDEX, _INDEX])
+        function = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind)
+        builder.call(function, [address, _INDEX(0), _INDEX(3), _INDEX(1)])  # To read, into all levels, as data.
+
+    return types.void(array, types.int64), emit
+
+
+@intrinsic
 def splat_at(_: Any, like: Any, array: Any, index: Any) -> Any:
     """One element in as many lanes as `like` has."""
     lanes = Lanes(array.dtype.bitwidth, _lanes_of(like).count, _lanes_of(array).is_real)

@@ -15,6 +15,7 @@ from flowshop.kernels.lanes import (
     load,
     load_at,
     number_at,
+    prefetch_at,
     put_at,
     select,
     splat,
@@ -73,6 +74,11 @@ def _block(tables: Tables, order: Order, job: int, base: int, before: int, value
         waiting, inserting, following = here < position, position == here, position == splat(front, k - 1)
         ahead = order[k] if k < count else n
         behind, earlier = order[k - 1] if k > 0 else before, order[k - 2] if k > 1 else before
+        if tables.has_setups and k + 4 < count:  # In a large table, each of these is a cache miss.
+            soon = order[k + 4]
+            for pair in (job * (n + 1) + soon, soon * (n + 1) + job, order[k + 3] * (n + 1) + soon):
+                prefetch_at(setups, pair * m)
+                prefetch_at(setups, pair * m + m - 1)
         finish = zero
         for i in range(m):
             ready = load(front, i)

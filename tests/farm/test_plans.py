@@ -5,7 +5,7 @@ import sys
 import pytest
 from commands import call, run
 
-from experiments.config import load_config
+from experiments.config import load_config, to_yaml
 from experiments.farm.backlog import Backlog
 from experiments.studies import plan_studies
 from flowshop import solvers
@@ -131,6 +131,16 @@ def test_a_users_config_folder_composes_with_ours(tmp_path):
         "[ta001], methods: {neh: {}}}]\n"
     )
     assert set(plans("experiment=mine", folders=[str(tmp_path)])) == {"dodu", "mine"}
+
+
+def test_a_stored_config_gives_the_same_plan_and_yields_to_the_command_line(tmp_path):
+    def ids(*overrides, **options):
+        return [task.run_id for plan in plans(*overrides, **options).values() for task in plan.tasks]
+
+    (stored := tmp_path / "stored.yaml").write_text(to_yaml(load_config(["experiment=dodu"])))
+    (short := tmp_path / "short.yaml").write_text("experiment: dodu\nprofile: paper\n")
+    assert ids(file=str(stored)) == ids("experiment=dodu")
+    assert ids("profile=paper", file=str(stored)) == ids(file=str(short)) == ids("experiment=dodu", "profile=paper")
 
 
 def test_paths_may_hold_what_hydra_would_parse(tmp_path):
