@@ -136,10 +136,8 @@ _PAIRS_NOTE = (
 
 
 def _pairs(scores: Scores) -> pl.DataFrame:
-    values, pairs = (
-        dict(zip(scores.methods, scores.matrix("mean").T, strict=True)),
-        list(itertools.combinations(scores.methods, 2)),
-    )
+    values = dict(zip(scores.methods, scores.matrix("mean").T, strict=True))
+    pairs = list(itertools.combinations(scores.methods, 2))
     tests = [compare(values[first], values[second]) for first, second in pairs]
     rows = [
         (*pair, test.pairs, test.difference, test.low, test.high, test.effect, p)

@@ -102,10 +102,8 @@ def to_latex(table: Table) -> str:
         "r" if number else "p{7cm}" if long else "l" for number, long in zip(numbers, is_long, strict=True)
     )
     header, *body = (" & ".join(map(_latex, row)) + r" \\" for row in (table.frame.columns, *rows))
-    caption, notes = (
-        rf"\caption{{{_latex(table.title)}}}",
-        rf"{{\footnotesize {_latex(' '.join(all_notes(table)))}\par}}",
-    )
+    caption = rf"\caption{{{_latex(table.title)}}}"
+    notes = rf"{{\footnotesize {_latex(' '.join(all_notes(table)))}\par}}"
     if len(rows) > 52:
         opening = [r"{\tiny\setlength{\tabcolsep}{2pt}", rf"\begin{{longtable}}{{{columns}}}", caption + r" \\"]
         lines = [*opening, r"\toprule", header, r"\midrule\endhead", *body, r"\bottomrule", r"\end{longtable}}", notes]

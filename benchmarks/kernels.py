@@ -63,11 +63,9 @@ def _measure(library: Any, name: str, objective: str) -> tuple[int, float, float
         {"makespan": "makespan_neighbourhood", "flowtime": "flowtime_insertion"}.get(objective, "tardiness_insertion"),
     )
     calls = [(n, m, *(ctypes.c_void_p(array.ctypes.data) for array in (*held, order))) for order in orders]
-    ours, moves, repeats = (
-        repeated.neighbourhoods if objective == "makespan" else repeated.insertions,
-        empty_moves(n),
-        1 + 300_000 // n**2,
-    )
+    ours = repeated.neighbourhoods if objective == "makespan" else repeated.insertions
+    moves = empty_moves(n)
+    repeats = 1 + 300_000 // n**2
 
     if ours(search, orders, moves, 1) != sum(function(*call) for call in calls):
         raise SystemExit(f"the kernel and the baseline disagree on {name}")

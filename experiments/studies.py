@@ -1,26 +1,11 @@
-"""Turns each study of a config into a plan, under the profile and the user's changes."""
+"""Turns each study of a config into a plan."""
 
-import re
-from collections import Counter
-from collections.abc import Iterator
-from typing import Any
-
+from experiments.choices import given_instances, given_method, given_objective, new_plan, require_fit, wanted_solvers
 from experiments.config import Config
-from experiments.methods import BudgetRule, Method, SolverBook, listed, mapping
+from experiments.methods import SolverBook, mapping
+from experiments.paper_study import PaperStudy
 from experiments.plan import Plan
-from flowshop import objectives
-from flowshop.budget import positive
-from flowshop.errors import InputError, unknown, whole_number
-from flowshop.formats.options import ReadOptions
-from flowshop.instance import MOST_JOBS
-from flowshop.record.plans import About
-from flowshop.suites import catalog, files
-from flowshop.suites.catalog import Entry
-
-_PART_KEYS = ("instances", "stand_ins", "objective", "replications", "budget", "methods")
-_METHOD_KEYS = ("solver", "params", "replications", "budget", "max_jobs", "because")
-_PROFILE_KEYS = ("per_size", "max_jobs", "budget_scale", "most_replications")
-_MOST_RUNS = 20_000_000
+from flowshop.errors import InputError, unknown
 
 
 def plan_studies(config: Config) -> list[Plan]:
@@ -30,12 +15,12 @@ def plan_studies(config: Config) -> list[Plan]:
         study = mapping(f"studies.{name}", study, ("parts", "profiles", "as_given"))
         if study.get("as_given"):
             plans.append(_custom(name, config, book))
-            offered.update(_wanted_solvers(config))
+            offered.update(wanted_solvers(config))
         else:
-            plans.append((paper := _Paper(name, study, config, book)).plan)
+            plans.append((paper := PaperStudy(name, study, config, book)).plan)
             offered |= paper.offered
     book.require_all_used()
-    for name in _wanted_solvers(config):
+    for name in wanted_solvers(config):
         if name not in offered:
             raise unknown("solver of this experiment", name, sorted(offered))
     if not any(plan.tasks for plan in plans):
@@ -44,67 +29,9 @@ def plan_studies(config: Config) -> list[Plan]:
     return [plan for plan in plans if plan.tasks]
 
 
-def _wanted_solvers(config: Config) -> list[str]:
-    return [] if config["solvers"] is None else listed("solvers", config["solvers"])
-
-
-def new_plan(name: str, profile: str, config: Config) -> Plan:
-    if not re.fullmatch(r"\w[\w.-]*", str(name)):
-        raise InputError(f"{name!r} cannot name an experiment's files; use letters, digits and underscores")
-    return Plan(About(name=name, profile=profile, seed=whole_number("seed", config["seed"], 0)))
-
-
-def find_instances(key: str, wanted: Any, config: Config) -> list[Entry]:
-    options = ReadOptions(**mapping("read", config["read"]))
-    found = {entry.name: entry for name in listed(key, wanted) for entry in catalog.find(name, options)}
-    return list(found.values())
-
-
-def thinned(entries: list[Entry], per_size: Any, max_jobs: Any) -> list[Entry]:
-    most = None if per_size is None else whole_number("per_size", per_size, 1)
-    largest = None if max_jobs is None else whole_number("max_jobs", max_jobs, 1)
-    counts: Counter[tuple[str, int, int]] = Counter()
-    kept = []
-    for entry in entries:
-        counts[size := (entry.suite, entry.jobs, entry.machines)] += 1
-        if (most is None or counts[size] <= most) and (largest is None or entry.jobs <= largest):
-            kept.append(entry)
-    return kept
-
-
-def given_instances(config: Config) -> list[Entry]:
-    return thinned(find_instances("instances", config["instances"], config), config["per_size"], config["max_jobs"])
-
-
-def given_objective(config: Config) -> str:
-    objective = "makespan" if config["objective"] is None else config["objective"]
-    objectives.require_known(objective)
-    return str(objective)
-
-
-def given_method(label: str, name: str, params: dict[str, Any], config: Config, book: SolverBook) -> Method:
-    solver, scale = book.make(name, params), _first(config["budget"]["scale"], 1)
-    replications = whole_number("replications", _first(config["replications"], 1), 1, _MOST_RUNS)
-    return Method(
-        label or solver.name, solver, BudgetRule.of(config["budget"], positive("budget.scale", scale)), replications
-    )
-
-
-def require_fit(method: Method, objective: str, entries: list[Entry]) -> None:
-    if len(entries) * method.replications > _MOST_RUNS:
-        raise InputError(f"{len(entries) * method.replications:,} runs are beyond the limit of {_MOST_RUNS:,}")
-    for entry in entries:
-        if objective == objectives.WEIGHTED_TARDINESS and not entry.has_due_dates:
-            raise objectives.lacking_data(entry.name, objective)
-        if reason := method.solver.refusal(entry, objective):
-            raise InputError(f"{method.solver.name} cannot solve {entry.name} for {objective}: {reason}")
-        if entry.held is not None:
-            objectives.bounds(entry.held, objective)
-
-
 def _custom(name: str, config: Config, book: SolverBook) -> Plan:
     plan, objective = new_plan(name, "none", config), given_objective(config)
-    methods = [given_method("", solver, {}, config, book) for solver in _wanted_solvers(config) or ["best"]]
+    methods = [given_method("", solver, {}, config, book) for solver in wanted_solvers(config) or ["best"]]
     if len({method.label for method in methods}) < len(methods):
         raise InputError("two of the solvers have the same name; rename one of their files")
     entries = given_instances(config)
@@ -112,98 +39,3 @@ def _custom(name: str, config: Config, book: SolverBook) -> Plan:
         require_fit(method, objective, entries)
         plan.add(method, objective, entries)
     return plan
-
-
-def _first(*values: Any) -> Any:
-    return next((value for value in values if value is not None), None)
-
-
-class _Paper:
-    def __init__(self, name: str, study: dict[str, Any], config: Config, book: SolverBook) -> None:
-        self.config, self.book = config, book
-        self.offered: set[str] = set()  # What `solvers` can select by.
-        self.plan = new_plan(name, config["profile"]["name"], config)
-        own = mapping("profiles", study.get("profiles")).get(config["profile"]["name"])
-        self.profile = {**config["profile"], **mapping(f"{name}'s profile", own, _PROFILE_KEYS)}
-        self.rule = BudgetRule.of(config["budget"])
-        self.changes = [f"budget={self.rule}"] if self.rule.limit else []
-        for key in ("instances", "solvers", "objective", "replications", "per_size", "max_jobs"):
-            self.changes += [] if config[key] is None else [key if key == "instances" else f"{key}={config[key]}"]
-        self.changes += [] if config["budget"]["scale"] is None else [f"budget.scale={config['budget']['scale']}"]
-        if not isinstance(study.get("parts"), list):
-            raise InputError(f"studies.{name}.parts must be a list")
-        for part in study["parts"]:
-            self.add_part(mapping(f"a part of {name}", part, _PART_KEYS))
-        if self.changes:
-            self.plan.about.notes.append(f"Changed from the profile: {', '.join(dict.fromkeys(self.changes))}.")
-
-    def add_part(self, part: dict[str, Any]) -> None:
-        goals = listed("objective", part.get("objective", "makespan"))
-        for objective in goals:
-            objectives.require_known(objective)
-        if self.config["objective"] is not None:
-            goals = [goal for goal in goals if goal == given_objective(self.config)]
-        methods, entries = list(self.methods(part)), self.instances(part)
-        for objective in goals:
-            needs_dates = objective == objectives.WEIGHTED_TARDINESS
-            fitting = [entry for entry in entries if entry.has_due_dates or not needs_dates]
-            if lacking := [entry for entry in entries if needs_dates and not entry.has_due_dates]:
-                if len(goals) == 1 and (not fitting or self.config["instances"]):
-                    raise objectives.lacking_data(lacking[0].name, objective)
-                self.leave_out("every solver", objective, {"there are no due dates": lacking})
-            for method, spec in methods:
-                self.add_method(method, spec, objective, fitting)
-
-    def add_method(self, method: Method, spec: dict[str, Any], objective: str, entries: list[Entry]) -> None:
-        most_jobs = whole_number("max_jobs", spec.get("max_jobs", MOST_JOBS), 0)
-        too_large = f"above {most_jobs} jobs, {spec.get('because', 'it is too slow')}"
-        by_reason: dict[str | None, list[Entry]] = {}
-        for entry in entries:
-            reason = too_large if entry.jobs > most_jobs else method.solver.refusal(entry, objective)
-            by_reason.setdefault(reason, []).append(entry)
-        if taken := by_reason.pop(None, []):
-            require_fit(method, objective, taken)
-            self.plan.add(method, objective, taken)
-        self.leave_out(method.label, objective, by_reason)
-
-    def leave_out(self, label: str, objective: str, by_reason: dict[Any, list[Entry]]) -> None:
-        for reason, entries in by_reason.items():
-            suites = ", ".join(dict.fromkeys(entry.suite or "files" for entry in entries))
-            self.plan.about.left_out.append(f"{label}, {objective}, {len(entries)} instances of {suites}: {reason}")
-
-    def instances(self, part: dict[str, Any]) -> list[Entry]:
-        config, wanted = self.config, listed("instances", part.get("instances"))
-        if config["instances"] is not None:
-            return given_instances(config)
-        absent = [
-            suite for suite in wanted if suite in files.SUITES and not all(map(files.is_present, catalog.names(suite)))
-        ]
-        if absent and part.get("stand_ins"):
-            wanted = part["stand_ins"]
-            self.plan.about.notes.append(
-                f"The {absent[0]} files were not found, so these are generated instances of the same shapes, and "
-                f"cannot be compared with the paper's. To get the real ones, run: flowshop data fetch {absent[0]}"
-            )
-        limits = (_first(config[key], self.profile[key]) for key in ("per_size", "max_jobs"))
-        return thinned(find_instances("instances", wanted, config), *limits)
-
-    def methods(self, part: dict[str, Any]) -> Iterator[tuple[Method, dict[str, Any]]]:
-        config, wanted = self.config, _wanted_solvers(self.config)
-        scale = positive(
-            "budget.scale", _first(config["budget"]["scale"], 1 if self.rule.limit else self.profile["budget_scale"])
-        )
-        for label, given in mapping("methods", part.get("methods")).items():
-            spec = mapping(f"the method {label}", given, _METHOD_KEYS)
-            name = spec.get("solver", label)
-            self.offered.update(map(str, (label, name)))
-            if wanted and label not in wanted and name not in wanted:
-                continue
-            solver = self.book.make(name, mapping("params", spec.get("params")))
-            self.changes += self.book.changes(solver)
-            budget = config["budget"] if self.rule.limit else _first(spec.get("budget"), part.get("budget"))
-            published = whole_number("replications", _first(spec.get("replications"), part.get("replications"), 1), 1)
-            count = _first(config["replications"], min(published, self.profile["most_replications"] or published))
-            yield (
-                Method(str(label), solver, BudgetRule.of(budget, scale), whole_number("replications", count, 1)),
-                spec,
-            )

@@ -33,7 +33,7 @@ def results_folder(config: Config) -> Folder:
 
 
 def carry_out(plans: Sequence[Plan], config: Config) -> int:
-    folder, cluster, retry = (results_folder(config), Cluster.of(config), flag("retry_failed", config["retry_failed"]))
+    folder, cluster, retry = results_folder(config), Cluster.of(config), flag("retry_failed", config["retry_failed"])
     if flag("dry_run", config["dry_run"]):
         _dry_run(plans, folder)
         return 0

@@ -73,7 +73,7 @@ def show(
     if args.gantt:
         from analysis.charts import gantt, style  # matplotlib is slow to import.
 
-        kind, title = (Path(args.gantt).suffix.lower()[1:], f"{style.short(instance.name)}: {args.objective} {value}")
+        kind, title = Path(args.gantt).suffix.lower()[1:], f"{style.short(instance.name)}: {args.objective} {value}"
         steps = operations(instance, sequence, stage_orders)
         Path(args.gantt).write_bytes(
             style.render(lambda figure: gantt.gantt(figure, instance, steps, title), [kind])[kind]

@@ -28,7 +28,7 @@ def main(args: argparse.Namespace) -> int:
         raise InputError("a tune config needs a grid, or must build on tune/optuna")
     from experiments.tuning.model_based import Tuning  # Optuna is slow to import.
 
-    tuning, folder, cluster = (Tuning(subject := Subject(config)), run.results_folder(config), Cluster.of(config))
+    tuning, folder, cluster = Tuning(subject := Subject(config)), run.results_folder(config), Cluster.of(config)
     if flag("dry_run", config["dry_run"]):
         count, seconds = tuning.most_runs()
         print(f"{tuning.plan.about.name}: at most {count} runs, about {seconds / 3600:.3g} CPU hours")

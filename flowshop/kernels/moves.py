@@ -105,7 +105,7 @@ def move_values(tables: Tables, order: Order, moves: Moves, first: int, last: in
         here = splat(rows, k)
         sees_next, sees_last = (slide_from <= here) & (here < target), (target < here) & (here <= slide_from)
         at_target, at_source = here == target, here == swap_source
-        at_low, after_low, at_high, after_high = (here == low, here == low + one, here == high, here == high + one)
+        at_low, after_low, at_high, after_high = here == low, here == low + one, here == high, here == high + one
         own, next_ = order[k], order[k + 1] if k + 1 < count else n
         last_, earlier = order[k - 1] if k > 0 else n, order[k - 2] if k > 1 else n
         finish = zero

@@ -69,10 +69,10 @@ def new_search(evaluator: Evaluator, seed: int) -> Search:
 def use(search: Search, evaluator: Evaluator) -> None:
     """Evaluate with `evaluator` from now on. The caller keeps it alive."""
     search.tables, search.lanes = evaluator.tables._address, evaluator.lanes
-    search.window_kernel, search.prices_kernel = (evaluator.kernels.window_insertions, evaluator.kernels.open_window)
+    search.window_kernel, search.prices_kernel = evaluator.kernels.window_insertions, evaluator.kernels.open_window
     search.has_tails = evaluator.tables.is_makespan
-    search.evaluate_kernel, search.insertions_kernel = (evaluator.kernels.evaluate, evaluator.kernels.insertions)
-    search.moves_kernel, search.reinsertions_kernel = (evaluator.kernels.move_values, evaluator.kernels.reinsertions)
+    search.evaluate_kernel, search.insertions_kernel = evaluator.kernels.evaluate, evaluator.kernels.insertions
+    search.moves_kernel, search.reinsertions_kernel = evaluator.kernels.move_values, evaluator.kernels.reinsertions
 
 
 @compiled

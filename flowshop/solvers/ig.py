@@ -62,7 +62,7 @@ class Ig(TimedSolver):
         search, order = run.search, priority_order(run)
         search.from_scratch = self.from_scratch
         value = construct(search, order)
-        removed, temperature = (min(self.removed_jobs, search.jobs - 1), self.temperature_factor * run.mean_time / 10)
+        removed, temperature = min(self.removed_jobs, search.jobs - 1), self.temperature_factor * run.mean_time / 10
         _iterate(search, insertions(search.jobs), order, value, order.copy(), removed, temperature)
 
 

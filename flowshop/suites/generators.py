@@ -45,7 +45,7 @@ def moccellin(name: str) -> Instance:
 def ssd(name: str) -> Instance:
     """Ruiz and Stützle's (2008) extension of a Taillard instance by setups, due dates and weights."""
     suite, base = name.split("/")
-    seed, state = (int(references.rows("taillard")[base]["time_seed"]), int(references.rows("ssd")[name]["due_state"]))
+    seed, state = int(references.rows("taillard")[base]["time_seed"]), int(references.rows("ssd")[name]["due_state"])
     return with_setups(taillard(base).times, seed, int(suite.removeprefix("ssd")) - 1, state, name)
 
 

@@ -103,10 +103,8 @@ def test_other_tools_validate_and_load_it_offline(lab, tmp_path):
         folder / "CITATION.cff",
         program=validator,
     )
-    citation, zenodo = (
-        yaml.safe_load((folder / "CITATION.cff").read_text()),
-        json.loads((folder / ".zenodo.json").read_text()),
-    )
+    citation = yaml.safe_load((folder / "CITATION.cff").read_text())
+    zenodo = json.loads((folder / ".zenodo.json").read_text())
     assert (
         (citation["version"], citation["date-released"])
         == (zenodo["version"], zenodo["publication_date"])

@@ -52,7 +52,7 @@ def test_checksums(data, suite, prefix):
 
 def test_record_permutations_have_their_values(data):
     for row in rows(data / "taillard/record_permutations.csv"):
-        instance, sequence = (flowshop.load(row["instance"]), [int(job) - 1 for job in row["permutation"].split()])
+        instance, sequence = flowshop.load(row["instance"]), [int(job) - 1 for job in row["permutation"].split()]
         assert flowshop.evaluate(instance, sequence, row["objective"]) == int(row["value"])
         is_best = references.reference(instance.digest, row["objective"]) == int(row["value"])
         assert is_best == (row["equals_ub_best"] == "1")
@@ -70,7 +70,7 @@ def test_ssd_sums_due_dates_and_weights(data):
 
 def test_ssd_test_vectors(data):
     for row in rows(data / "ssd/test_vectors.csv"):
-        name, sequence = (f"{row['set'].lower()}/{row['instance']}", list(map(int, row["permutation_0_based"].split())))
+        name, sequence = f"{row['set'].lower()}/{row['instance']}", list(map(int, row["permutation_0_based"].split()))
         assert flowshop.evaluate(name, sequence) == int(row["makespan"])
         assert flowshop.evaluate(name, sequence, "weighted_tardiness") == int(row["total_weighted_tardiness"])
 
@@ -80,10 +80,8 @@ def test_ssd_files_equal_the_generated_instances(data, archive):
     names = {row["source_file"]: f"{row['set'].lower()}/{row['instance']}" for row in rows(data / "ssd/instances.csv")}
     with tarfile.open(data / "ssd" / archive) as files:
         for member in files:
-            [read], made = (
-                read_bytes(files.extractfile(member).read(), ReadOptions()),
-                flowshop.load(names[member.name]),
-            )
+            [read] = read_bytes(files.extractfile(member).read(), ReadOptions())
+            made = flowshop.load(names[member.name])
             assert (read.times == made.times).all()
             assert (read.setups == made.setups).all()
 

@@ -21,7 +21,7 @@ VARIANTS = list(itertools.product(OBJECTIVES, (False, True)))
 def test_small_instances_are_solved_and_no_bound_is_false(objective, setups):
     for seed in range(12):
         instance = plain.random_instance(seed, 2 + seed % 5, 1 + seed % 4, setups=setups, high=[3, 99, 10**6][seed % 3])
-        result, optimum = (flowshop.solve(instance, "best", objective, steps=200), plain.optimum(instance, objective))
+        result, optimum = flowshop.solve(instance, "best", objective, steps=200), plain.optimum(instance, objective)
         assert result.details.get("lower_bound", 0) <= optimum == result.value
 
 

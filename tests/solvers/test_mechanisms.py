@@ -291,7 +291,7 @@ def test_tsa_jumps_from_an_unbounded_memory_and_widens_its_distance(best, tabu_n
             if len(near) == 3:
                 break
         if not near:
-            near, memory, distance = ([trial for trial in memory if trial not in visited[-5:]], [], distance + 1)
+            near, memory, distance = [trial for trial in memory if trial not in visited[-5:]], [], distance + 1
         visited.append(min(near, key=best.cost))
     for order in visited:
         best.offer(order)

@@ -67,7 +67,7 @@ def plain_vns(cost, order, random):
 
 
 def test_vns_follows_algorithm_1(run):
-    cost, random, order = (plain.Record(run.instance, "flowtime").cost, plain.Random(7), np.arange(14, dtype=np.int32))
+    cost, random, order = plain.Record(run.instance, "flowtime").cost, plain.Random(7), np.arange(14, dtype=np.int32)
     expected = plain_vns(cost, order.tolist(), random)
     assert kick_and_search(run.search, empty_moves(32), order) == cost(expected)
     assert order.tolist() == expected
@@ -135,7 +135,7 @@ def test_a_trapped_particle_is_replaced_unless_relinking_helps(run):
 
 
 def test_sbox_keeps_shared_blocks_but_not_single_matches():
-    first, second, child = (jobs(1, 2, 3, 4, 5, 6, 7, 8, 9), jobs(9, 6, 1, 4, 5, 2, 7, 3, 8), np.zeros(9, np.int32))
+    first, second, child = jobs(1, 2, 3, 4, 5, 6, 7, 8, 9), jobs(9, 6, 1, 4, 5, 2, 7, 3, 8), np.zeros(9, np.int32)
     hga_rma.similar_block_crossover(first, second, 1, child, np.zeros(9, np.bool_))
     assert (child + 1).tolist() == [1, 9, 6, 4, 5, 2, 7, 3, 8]
     second = jobs(1, 9, 8, 4, 5, 3, 7, 6, 2)

@@ -19,7 +19,7 @@ from flowshop.search.solver import Run
 from flowshop.search.state import NEVER, Search, offer, progress, spend
 from flowshop.solvers.best.pace import goes_on, work_done
 
-_MARGIN, _WINDOW_MOVES = (12, 24)  # Jobs behind a window's positions that are still scheduled; moves in each window.
+_MARGIN, _WINDOW_MOVES = 12, 24  # Jobs behind a window's positions that are still scheduled; moves in each window.
 
 
 class _Bath(Bundle):
@@ -60,7 +60,7 @@ def _stir_window(search: Search, bath: _Bath, heat: float) -> int:
     n, order = search.jobs, bath.order
     first = min(max(below(search, n - search.lanes // 2) - search.lanes // 4, 0), n - search.lanes)
     end = min(first + search.lanes + _MARGIN, n)
-    window, temperature = (order[first:end], heat * (open_window(search, order, first, end) + bath.least_weight))
+    window, temperature = order[first:end], heat * (open_window(search, order, first, end) + bath.least_weight)
     for _ in range(_WINDOW_MOVES):
         spend(search, search.lanes, 200)
         shift(window, below(search, search.lanes), len(window) - 1)

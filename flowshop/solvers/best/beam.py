@@ -109,7 +109,7 @@ def enter_group(search: Search, beam: Beam, group: int) -> int:
     used = min(LANES, beam.size - group * LANES)
     for lane in range(used if beam.depth else 0):
         parent, move = beam.parents[group * LANES + lane], beam.moves[group * LANES + lane]
-        source, job = ((beam.before + parent // LANES * beam.rows) * LANES + parent % LANES, move - n * (move >= n))
+        source, job = (beam.before + parent // LANES * beam.rows) * LANES + parent % LANES, move - n * (move >= n)
         for row in range(beam.rows):
             put_at(nodes, top + row * LANES + lane, number_at(nodes, source + row * LANES))
         word = top + job // 32 * LANES + lane
@@ -181,11 +181,9 @@ def _keep_best(beam: Beam, wanted: int, most: int) -> None:
     kept = 0
     for k in range(count):
         guide = guides[k]
-        guides[kept], beam.child_parents[kept], beam.child_moves[kept] = (
-            guide,
-            beam.child_parents[k],
-            beam.child_moves[k],
-        )
+        guides[kept] = guide
+        beam.child_parents[kept] = beam.child_parents[k]
+        beam.child_moves[kept] = beam.child_moves[k]
         room_for_ties -= guide == limit
         kept += (guide < limit) | ((guide == limit) & (room_for_ties >= 0))
     beam.count, beam.is_exhaustive = min(kept, most), 0

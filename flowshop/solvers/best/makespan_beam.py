@@ -96,7 +96,7 @@ def _expand(search: Search, beam: Beam, guide: _Guide) -> None:
     n, m, rows, zero = search.jobs, search.machines, beam.scratch, splat(beam.nodes, 0)
     left, best, at_back = n - beam.depth - 1, splat(zero, search.best_value), beam.depth % 2 == 1
     ceiling = real(zero, search.best_value + 1 + guide.softness * left**0.5)
-    credit_scale, spread_scale = (real(zero, (left / n) ** 0.3 * guide.credit_unit), real(zero, (left / n) ** 1.25))
+    credit_scale, spread_scale = real(zero, (left / n) ** 0.3 * guide.credit_unit), real(zero, (left / n) ** 1.25)
     for group in range((beam.size + LANES - 1) // LANES):
         count, top = enter_group(search, beam, group), beam.here + group * beam.rows
         front = top + beam.words

@@ -131,10 +131,8 @@ def _expand(search: Search, beam: Beam, rollout: _Rollout) -> None:
             job = beam.open_jobs[k]
             is_open = lacks(beam, top, job)
             end = end + select(is_open, splat_at(zero, rollout.durations, job), nought)
-            late, weight = (
-                end - splat_at(zero, rollout.due_dates, job),
-                select(is_open, splat_at(zero, rollout.weights, job), nought),
-            )
+            late = end - splat_at(zero, rollout.due_dates, job)
+            weight = select(is_open, splat_at(zero, rollout.weights, job), nought)
             ramp = larger(late + smoothing, nought)
             cost = weight * select(late < smoothing, ramp * ramp * steepness * real(zero, 0.5), late)
             weight = weight * select(late < smoothing, ramp * steepness, real(zero, 1))
@@ -148,11 +146,9 @@ def _expand(search: Search, beam: Beam, rollout: _Rollout) -> None:
         overtaken, last_free = nought, as_reals(load(nodes, front + m - 1))
         for k in range(count):
             job, own_weight = beam.open_jobs[k], load(estimates, 2 * k + 1)
-            duration, due, weight = (
-                splat_at(zero, rollout.durations, job),
-                splat_at(zero, rollout.due_dates, job),
-                splat_at(zero, rollout.weights, job),
-            )
+            duration = splat_at(zero, rollout.durations, job)
+            due = splat_at(zero, rollout.due_dates, job)
+            weight = splat_at(zero, rollout.weights, job)
             base, price = total - load(estimates, 2 * k) + overtaken * duration, late_weight - own_weight
             overtaken = overtaken + own_weight
             for lane in range(LANES):
