@@ -2,7 +2,10 @@
 
 Before the lowest removed position all lanes have the same heads, and behind the highest the same tails.
 There only one recurrence runs in lanes and nothing is stored, so neighbouring positions are cheapest.
+Two positions at a time share their loads and stores; a lone one is paired with itself, by the dummy job.
 """
+
+from typing import Any
 
 from flowshop.arrays import Order
 from flowshop.kernels.compiler import compiled
@@ -42,6 +45,11 @@ def _share(tables: Tables, order: Order, first_jobs: int, last_jobs: int) -> Non
 
 
 @compiled
+def _kept(better: Any, makespan: Any, position: int, best: Any, target: Any) -> tuple[Any, Any]:
+    return select(better, makespan, best), select(better, splat(best, position), target)
+
+
+@compiled
 def makespan_reinsertions(tables: Tables, order: Order, moves: Moves, first: int, last: int) -> None:
     """For up to one vector of moves, find the best target other than the source, and its value."""
     n, m, times, rows, front = len(order), tables.machines, tables.doubled_times, tables.rows, tables.front
@@ -54,7 +62,7 @@ def makespan_reinsertions(tables: Tables, order: Order, moves: Moves, first: int
         put_at(rows, lane, source)
         for i in range(m):
             put_at(rows, (moved + i) * lanes + lane, number_at(tables.times, start + i))
-    removed = load(rows, 0)
+    removed, dummy = load(rows, 0), tables.jobs * m
     _share(tables, order, low, n - 1 - high)
 
     # At position k a lane sees order[k] before its removed position, and order[k + 1] from there on.
@@ -71,40 +79,57 @@ def makespan_reinsertions(tables: Tables, order: Order, moves: Moves, first: int
     best, target = splat(rows, -1), select(removed == zero, splat(rows, 1), zero)
     for i in range(m):
         store(front, i, load(rows, own_tails + i))
-    for k in range(low - 1, -1, -1):
-        own, tail, rest, makespan = order[k] * m, zero, zero, zero
+    for k in range(low - 1, -1, -2):
+        j = max(k - 1, 0)
+        own, other = order[k] * m, order[j] * m if j < k else dummy
+        tail, rest, makespan, tail_2, rest_2, makespan_2 = zero, zero, zero, zero, zero, zero
         for i in range(m - 1, -1, -1):
+            time = load(rows, moved + i)
             tail = larger(tail, load(front, i)) + spread_at(zero, times, own + i)
-            store(front, i, tail)
-            rest = larger(rest, tail) + load(rows, moved + i)
+            tail_2 = larger(tail_2, tail) + spread_at(zero, times, other + i)
+            store(front, i, tail_2)
+            rest, rest_2 = larger(rest, tail) + time, larger(rest_2, tail_2) + time
             makespan = larger(makespan, rest + spread_at(zero, heads, k * m + i))
-        better = makespan <= best
-        best, target = select(better, makespan, best), select(better, splat(rows, k), target)
+            makespan_2 = larger(makespan_2, rest_2 + spread_at(zero, heads, j * m + i))
+        best, target = _kept(makespan <= best, makespan, k, best, target)
+        best, target = _kept(makespan_2 <= best, makespan_2, j, best, target)
 
     for i in range(m):
         store(front, i, spread_at(zero, heads, low * m + i))
-    for k in range(low, high + 1):
-        # The first of these positions has its heads already, and takes the dummy job.
-        own, next_ = (order[k - 1] * m, order[k] * m) if k > low else (tables.jobs * m, tables.jobs * m)
-        here, row = splat(rows, k), own_tails + (k - low) * m
-        before, head, finish, makespan = here <= removed, zero, zero, zero
+    for k in range(low, high + 1, 2):
+        j = min(k + 1, high)
+        # The first of these positions has its heads already.
+        own, next_ = (order[k - 1] * m, order[k] * m) if k > low else (dummy, dummy)
+        own_2, next_2 = (order[k] * m, order[j] * m) if j > k else (dummy, dummy)
+        row, row_2 = own_tails + (k - low) * m, own_tails + (j - low) * m
+        before, before_2 = splat(rows, k) <= removed, splat(rows, j) <= removed
+        head, finish, makespan, head_2, finish_2, makespan_2 = zero, zero, zero, zero, zero, zero
         for i in range(m):
             time = select(before, spread_at(zero, times, own + i), spread_at(zero, times, next_ + i))
             head = larger(head, load(front, i)) + time
-            store(front, i, head)
-            finish = larger(finish, head) + load(rows, moved + i)
+            time = select(before_2, spread_at(zero, times, own_2 + i), spread_at(zero, times, next_2 + i))
+            head_2 = larger(head_2, head) + time
+            store(front, i, head_2)
+            time = load(rows, moved + i)
+            finish, finish_2 = larger(finish, head) + time, larger(finish_2, head_2) + time
             makespan = larger(makespan, finish + load(rows, row + i))
-        better = (makespan < best) & (here != removed)
-        best, target = select(better, makespan, best), select(better, here, target)
-    for k in range(high + 1, n):
-        own, row, head, finish, makespan = order[k] * m, (n - 1 - k) * m, zero, zero, zero
+            makespan_2 = larger(makespan_2, finish_2 + load(rows, row_2 + i))
+        best, target = _kept((makespan < best) & (splat(rows, k) != removed), makespan, k, best, target)
+        best, target = _kept((makespan_2 < best) & (splat(rows, j) != removed), makespan_2, j, best, target)
+    for k in range(high + 1, n, 2):
+        j = min(k + 1, n - 1)
+        own, other, row, row_2 = order[k] * m, order[j] * m if j > k else dummy, (n - 1 - k) * m, (n - 1 - j) * m
+        head, finish, makespan, head_2, finish_2, makespan_2 = zero, zero, zero, zero, zero, zero
         for i in range(m):
+            time = load(rows, moved + i)
             head = larger(head, load(front, i)) + spread_at(zero, times, own + i)
-            store(front, i, head)
-            finish = larger(finish, head) + load(rows, moved + i)
+            head_2 = larger(head_2, head) + spread_at(zero, times, other + i)
+            store(front, i, head_2)
+            finish, finish_2 = larger(finish, head) + time, larger(finish_2, head_2) + time
             makespan = larger(makespan, finish + spread_at(zero, tails, row + i))
-        better = makespan < best
-        best, target = select(better, makespan, best), select(better, splat(rows, k), target)
+            makespan_2 = larger(makespan_2, finish_2 + spread_at(zero, tails, row_2 + i))
+        best, target = _kept(makespan < best, makespan, k, best, target)
+        best, target = _kept(makespan_2 < best, makespan_2, j, best, target)
 
     store_at(moves.values, first, best)
     store(rows, 0, target)
