@@ -74,14 +74,14 @@ def scores_of(
     found = dict(frame.group_by("instance_digest").agg(pl.col("best").min()).iter_rows())
     given = {digest: reference(digest, best) for digest, best in found.items()}
     if lacking := sum(value is None for value in given.values()):
-        notes.append(f"{lacking} instances have no such reference, and use the best value in these results.")
+        notes.append(f"Instances that have no such reference, and use the best value in these results: {lacking}.")
     values = {digest: float(found[digest] if value is None else value) for digest, value in given.items()}
     if zeros := sum(value == 0 for value in values.values()):
         notes.append(
-            f"{zeros} instances have a reference of 0, and so no gap: means of gaps leave them out for all methods."
+            f"Instances with a reference of 0, and so no gap: {zeros}. Means of gaps leave them out for all methods."
         )
     if overruns := frame["overruns"].sum():
-        notes.append(f"{overruns} runs passed their time budget, as a first solution is always finished.")
+        notes.append(f"Runs that passed their time budget, as a first solution is always finished: {overruns}.")
 
     base = pl.when(pl.col("reference") > 0).then("reference")
     frame = frame.with_columns(

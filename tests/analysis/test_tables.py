@@ -63,7 +63,7 @@ def test_santos_leaves_a_reference_of_zero_out_of_its_means(tmp_path):
     )["santos_table1"]
     first, second, average = table.frame.select("NEH_EWDD", "at zero").rows()
     assert (second, average) == ((None, 1), (first[0], 1))
-    assert any("1 instances have a reference of 0" in note for note in table.notes)
+    assert any("a reference of 0, and so no gap: 1." in note for note in table.notes)
 
 
 def test_dodu_and_its_figures(tmp_path):
