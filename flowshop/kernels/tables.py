@@ -107,3 +107,10 @@ def lay_out(instance: Instance, objective: str) -> Tables:
         front_before=np.zeros(m, dtype),
         prices=np.zeros(m, cost_type),
     )
+
+
+def replace_times(tables: Tables, times: Array) -> None:
+    """Change the processing times in place, to ones no larger than those that `tables` were laid out for."""
+    tables.times[: times.size] = times.ravel()
+    np.multiply(tables.times, tables.doubling, out=tables.doubled_times, dtype=tables.doubled_times.dtype)
+    tables.head_jobs[0] = tables.tail_jobs[0] = -1

@@ -10,6 +10,7 @@ from flowshop.budget import Budget
 from flowshop.instance import Instance
 from flowshop.kernels.compiler import compiled
 from flowshop.kernels.evaluator import Evaluator
+from flowshop.kernels.tables import replace_times
 from flowshop.parameters import parameter
 from flowshop.search.chance import uniform
 from flowshop.search.evaluation import evaluate
@@ -47,7 +48,7 @@ class _WeightedNeh:
 
     def improves(self, weights: Floats) -> bool:
         search, weighted = self.run.search, np.rint(self.times * weights.reshape(self.times.shape))
-        self.evaluator.tables.times[: weighted.size] = weighted.ravel()
+        replace_times(self.evaluator.tables, weighted)
         order = ascending(-weighted.sum(axis=1))
         use(search, self.evaluator)
         insert_in_turn(search, order, 1)

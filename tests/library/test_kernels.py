@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from flowshop import InputError, Instance
 from flowshop.kernels.evaluator import Evaluator
 from flowshop.kernels.moves import empty_moves
-from flowshop.kernels.tables import time_type
+from flowshop.kernels.tables import replace_times, time_type
 from flowshop.objectives import OBJECTIVES
 from flowshop.search import evaluation
 from flowshop.search.state import NEVER, new_search
@@ -15,8 +15,8 @@ from flowshop.search.state import NEVER, new_search
 VARIANTS = [(objective, setups) for objective in OBJECTIVES for setups in (False, True)]
 
 
-def assert_kernels_equal_the_recurrence(instance, objective, seed):
-    evaluator = Evaluator(instance, objective)
+def assert_kernels_equal_the_recurrence(instance, objective, seed, evaluator=None):
+    evaluator = evaluator or Evaluator(instance, objective)
     search, random, n = new_search(evaluator, 0), np.random.default_rng(seed), instance.jobs
     search.work_left = NEVER
     order = random.permutation(n).astype(np.int32)
@@ -87,6 +87,17 @@ def test_costs_at_the_edge_of_their_type(weight, bits):
     instance = Instance([[65534], [1]], due_dates=[0, 0], weights=[weight, weight])
     assert time_type(instance, "weighted_tardiness").itemsize * 8 == bits
     assert_kernels_equal_the_recurrence(instance, "weighted_tardiness", 3)
+
+
+@pytest.mark.parametrize(("objective", "setups"), VARIANTS)
+@pytest.mark.parametrize("high", [99, 10**6])
+def test_nothing_of_replaced_times_is_kept(objective, setups, high):
+    first = plain.random_instance(4, 40, 9, setups=setups, high=high)
+    evaluator = Evaluator(first, objective)
+    assert_kernels_equal_the_recurrence(first, objective, 4, evaluator)
+    second = Instance(first.times // 2, setups=first.setups, due_dates=first.due_dates, weights=first.weights)
+    replace_times(evaluator.tables, second.times)
+    assert_kernels_equal_the_recurrence(second, objective, 4, evaluator)
 
 
 def test_values_beyond_64_bits_are_refused():
