@@ -19,13 +19,18 @@ def address_of(kernel: Any, *argument_types: Any) -> int:
 
 @intrinsic
 def call_kernel(_: Any, address: Any, arguments: Any) -> Any:
-    """Call a kernel with a tuple of exactly the types that it was compiled for; a bundle may be an address."""
+    """Call a kernel with a tuple of the types that it was compiled for; a bundle may be an address.
+
+    Nothing checks those types. Kernels take all integers in 64 bits, so narrower ones are widened.
+    """
+    kinds = [types.int64 if isinstance(kind, types.Integer) else kind for kind in arguments.types]
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        prototype = context.call_conv.get_function_type(types.int64, arguments.types)
+        prototype = context.call_conv.get_function_type(types.int64, kinds)
         kernel = builder.inttoptr(args[0], prototype.as_pointer())
-        values = cgutils.unpack_tuple(builder, args[1])
-        return context.call_conv.call_function(builder, kernel, types.int64, arguments.types, values)[1]
+        given = zip(cgutils.unpack_tuple(builder, args[1]), arguments.types, kinds, strict=True)
+        values = [context.cast(builder, *conversion) for conversion in given]
+        return context.call_conv.call_function(builder, kernel, types.int64, kinds, values)[1]
 
     return types.int64(types.int64, arguments), emit
 
