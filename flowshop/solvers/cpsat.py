@@ -12,11 +12,10 @@ import numpy as np
 
 from flowshop import checker, objectives
 from flowshop.budget import Budget
-from flowshop.instance import Instance
 from flowshop.kernels.clock import off_the_clock
 from flowshop.search.driver import drive
 from flowshop.search.solver import Run, Shape, Solver
-from flowshop.search.state import offer
+from flowshop.search.state import CHECKPOINT_WORK, offer, spend
 from flowshop.solvers.best.solver import Best
 
 _MOST_JOBS, _MOST_OPERATIONS = 50, 1000
@@ -49,7 +48,7 @@ class Cpsat(Solver):
     def solve(self, run: Run) -> None:
         with off_the_clock():
             from ortools.sat.python import cp_model
-        search, instance, budget = run.search, run.instance, run.budget
+        search, budget = run.search, run.budget
         start = drive(Best(), run.evaluator, Budget(300, budget.seconds and budget.seconds / 4), search.random_state)
         run.stage_orders = start.stage_orders
         offer(search, start.sequence, int(start.value))
@@ -58,7 +57,7 @@ class Cpsat(Solver):
             return
 
         model, solver = cp_model.CpModel(), cp_model.CpSolver()
-        starts, places = _formulate(model, instance, run.objective, bound, int(start.value) - 1)
+        starts, places = _formulate(model, run, bound, int(start.value) - 1)
         solver.parameters.num_workers, solver.parameters.random_seed = 1, search.random_state % 2**31
         solver.parameters.catch_sigint_signal = False
         if budget.steps is not None:
@@ -74,8 +73,14 @@ class Cpsat(Solver):
             )
 
 
-def _formulate(model: Any, instance: Instance, objective: str, least: int, most: int) -> tuple[Any, Any]:
+def _look_at_the_clock(run: Run) -> None:
+    """Building a model can take longer than a small budget. This ends the run if the time is up."""
+    spend(run.search, 0, CHECKPOINT_WORK + 1)
+
+
+def _formulate(model: Any, run: Run, least: int, most: int) -> tuple[Any, Any]:
     """Returns the starts by job and stage, and in a permutation shop each job's place."""
+    instance, objective = run.instance, run.objective
     n, m, times = instance.jobs, instance.machines, instance.times.tolist()
     horizon = most if objective == objectives.MAKESPAN else objectives.bounds(instance, objective)[0]
     starts = [[model.new_int_var(0, horizon, "") for _ in range(m)] for _ in range(n)]
@@ -83,10 +88,11 @@ def _formulate(model: Any, instance: Instance, objective: str, least: int, most:
     for job, i in itertools.product(range(n), range(1, m)):
         model.add(starts[job][i] >= ends[job][i - 1])
     for i in range(m):
+        _look_at_the_clock(run)
         spans = [model.new_fixed_size_interval_var(starts[job][i], times[job][i], "") for job in range(n)]
         count = 1 if instance.machines_per_stage is None else int(instance.machines_per_stage[i])
         model.add_no_overlap(spans) if count == 1 else model.add_cumulative(spans, [1] * n, count)
-    places = None if instance.is_hybrid else _one_order(model, instance, starts, ends)
+    places = None if instance.is_hybrid else _one_order(model, run, starts, ends)
 
     value = model.new_int_var(least, most, "")
     if objective == objectives.MAKESPAN:
@@ -104,10 +110,12 @@ def _formulate(model: Any, instance: Instance, objective: str, least: int, most:
     return starts, places
 
 
-def _one_order(model: Any, instance: Instance, starts: Any, ends: Any) -> list[Any]:
-    n, places = instance.jobs, [model.new_int_var(0, instance.jobs - 1, "") for _ in range(instance.jobs)]
+def _one_order(model: Any, run: Run, starts: Any, ends: Any) -> list[Any]:
+    instance, n = run.instance, run.instance.jobs
+    places = [model.new_int_var(0, n - 1, "") for _ in range(n)]
 
     def follows(first: int, second: int, holds: Any) -> None:
+        _look_at_the_clock(run)
         model.add(places[second] > places[first]).only_enforce_if(holds)
         for i in range(instance.machines):
             setup = 0 if instance.setups is None else int(instance.setups[i, first, second])
