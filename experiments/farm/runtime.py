@@ -6,6 +6,8 @@ import os
 import shutil
 import site
 import socket
+import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -85,6 +87,8 @@ def connected(cluster: Cluster) -> Iterator[None]:
     # Ray's socket paths must stay below 108 bytes.
     private = Path(tempfile.mkdtemp(prefix="flowshop-", dir=None if len(tempfile.gettempdir()) < 20 else "/tmp"))
     others, environment = set(psutil.Process().children(recursive=True)), dict(os.environ)
+    script = [sys.executable, "-P", str(Path(__file__).with_name("janitor.py")), str(private)]
+    janitor = subprocess.Popen(script, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, start_new_session=True)
     try:
         os.environ.update(_attach_environment(cluster.address) if cluster.address else loopback_environment(private))
         if "PYTHONPATH" in os.environ:
@@ -104,6 +108,8 @@ def connected(cluster: Cluster) -> Iterator[None]:
     finally:
         os.environ.clear()
         os.environ.update(environment)
+        janitor.kill()
+        janitor.communicate()
         shutil.rmtree(private, ignore_errors=True)
 
 

@@ -61,9 +61,11 @@ def test_kills_and_signals_end_in_the_rows_of_an_undisturbed_run(tmp_path, expec
     second, status = call(*words), call("status", out)
     assert (second.returncode, "another flowshop is writing" in second.stderr) == (2, True)
     assert re.search(r"custom +none +160 +[1-9]\d* +0 +[1-9]", status.stdout)
+    children = psutil.Process(driver.pid).children()
+    rays_folder = Path(next(child for child in children if child.name() == "raylet").cwd())
     driver.kill()
     finish(driver, -signal.SIGKILL)
-    wait_for(lambda: not marked(tmp_path), 90)
+    wait_for(lambda: not marked(tmp_path) and not rays_folder.exists(), 45)
     saved = outcomes(out)
 
     for number in (signal.SIGINT, signal.SIGTERM):
