@@ -71,7 +71,7 @@ def _growth(folder: Path, count: int) -> None:
     built = timed("run", *words, f"out={out}", "dry_run=true")
     [plan] = plan_studies(load_config(words))
     write_plan(out, stored := plan.stored())
-    real = pq.read_table(folder / "10000/runs").sort_by("instance").take(range(0, 100_000, 2))
+    real = pq.read_table(folder / "10000/runs").sort_by("instance").take(list(range(0, 100_000, 2)))
     for first in range(0, count, len(real)):
         out.write(
             f"runs/part-{first}.parquet",
