@@ -48,7 +48,8 @@ def analyse(study: Study) -> Findings:
 
 def _comparable_sets(study: Study, objective: str) -> list[tuple[str, list[str]]]:
     """Methods are only ranked on instances that all of them were planned on, and on one kind of schedule."""
-    runs = study.runs.filter(objective=objective)
+    runs = study.runs.select("objective", "method", "instance", "has_stage_orders", "is_hybrid")
+    runs = runs.filter(objective=objective)
     planned = {
         method: frozenset(names)
         for method, names in runs.group_by("method").agg(pl.col("instance").unique()).iter_rows()

@@ -27,7 +27,8 @@ class Study:
 
 
 def as_frame(rows: pa.Table | pa.RecordBatch) -> pl.DataFrame:
-    return pl.DataFrame(rows)
+    """Column by column: taken as a whole, any one column that is kept would hold the memory of all."""
+    return pl.DataFrame([pl.Series(name, rows[name]) for name in rows.schema.names])
 
 
 def _slim(rows: pa.RecordBatch) -> pl.DataFrame:
@@ -54,10 +55,10 @@ class Results:
             plans += [(plan.about, as_frame(plan.runs)) for plan in own_plans]
             self.damaged |= {folder.shown(name): cause for name, cause in shards.damaged.items()}
         copies = pl.concat(parts)
-        # The first good copy counts, never the best: choosing by value would flatter timed runs.
-        good_first = copies.sort(pl.col("status") != "ok", maintain_order=True)
-        self.runs = good_first.unique("run_id", keep="first", maintain_order=True)
-        self.shared = len(copies) - len(self.runs)
+        self.runs, self.shared = copies, len(copies) - copies["run_id"].n_unique()
+        if self.shared:  # The first good copy counts, never the best: choosing by value would flatter timed runs.
+            good_first = copies.sort(pl.col("status") != "ok", maintain_order=True)
+            self.runs = good_first.unique("run_id", keep="first", maintain_order=True)
         self.conflicts = _conflicts(copies if self.shared else copies.clear())
         outcomes = self.runs.drop("instance", "instance_digest", "objective", "host", "processor", "versions", "error")
         self.studies = [

@@ -26,19 +26,16 @@ def _traced(study: Study, scores: Scores) -> pl.DataFrame:
     instances = scores.frame.filter(pl.col("reference") > 0).unique("instance", maintain_order=True)
     sample = instances.gather_every(1 + len(instances) // (_MOST_TRACED_INSTANCES + 1)).select("instance", "reference")
     methods = [scores.methods[k] for k in comparisons.leading(scores)]
-    runs = study.runs.filter(pl.col("method").is_in(methods), objective=scores.objective)
-    return runs.join(sample, "instance", maintain_order="left").unique(
-        ["instance", "method"], keep="first", maintain_order=True
-    )
+    runs = study.runs.lazy().filter(pl.col("method").is_in(methods), objective=scores.objective)
+    firsts = runs.group_by("instance", "method", maintain_order=True).agg(pl.col("run_id").first())
+    return firsts.collect().join(sample, "instance", maintain_order="left")
 
 
 def _example(study: Study) -> list[str]:
     """The best run on one small instance: with setups, if any is known to have them."""
     setups_first = pl.col("suite").str.starts_with("ssd").not_()
-    runs = study.runs.filter(status="ok").sort(
-        setups_first, "jobs", "machines", pl.col("suite") != "ssd50", "instance", "objective", "value", "run_id"
-    )
-    return runs["run_id"][:1].to_list()
+    keys = setups_first, "jobs", "machines", pl.col("suite") != "ssd50", "instance", "objective", "value", "run_id"
+    return study.runs.lazy().filter(status="ok").bottom_k(1, by=keys).select("run_id").collect()["run_id"].to_list()
 
 
 def _usable(findings: Findings) -> list[Scores]:
