@@ -18,6 +18,7 @@ from flowshop.kernels.lanes import (
     prefetch_at,
     put_at,
     select,
+    shifted_up,
     splat,
     splat_at,
     spread_at,
@@ -30,13 +31,22 @@ from flowshop.kernels.tables import Tables
 
 @compiled
 def _lay_chain(tables: Tables, order: Order, first: int) -> None:
-    """Copy the setups along `order` side by side: scattered over the table, each row would miss the cache."""
-    n, m, like = tables.jobs, tables.machines, splat(tables.chain, 0)
-    for k in range(first, len(order)):
+    """Fold the setups and times of `order[first:]` into one number for each operation; see `_pass_chain`."""
+    n, m, width, rests, like = tables.jobs, tables.machines, tables.chain_width, tables.rests, splat(tables.chain, 0)
+    last_row = (len(order) - 1) * width
+    for i in range(width):
+        put_at(rests, last_row + i, 0)
+    for i in range(3 * width):
+        put_at(tables.chain, last_row + width + i, 0)
+    for k in range(len(order) - 1, first - 1, -1):
         pair = (order[k - 1] * (n + 1) + order[k]) * m
         for i in range(0, m, lane_count(like)):
-            store_at(tables.chain, k * m + i, load_at(like, tables.setups, pair + i))
-            store_at(tables.chain, k * m + i, load_at(like, tables.chain, k * m + i) * splat(like, tables.doubling))
+            at = k * width + i
+            rest = load_at(like, rests, at)
+            from_start = rest + load_at(like, tables.times, order[k] * m + i)
+            store_at(rests, at - width, from_start + load_at(like, tables.setups, pair + i))
+            store_at(tables.chain, at, from_start - shifted_up(rest, splat_at(like, rests, at - 1 if i else last_row)))
+            store_at(tables.chain, at, load_at(like, tables.chain, at) * splat(like, tables.doubling))
 
 
 @compiled
@@ -45,6 +55,58 @@ def _cost(tables: Tables, finish: Any, job: int) -> Any:
         return widened(finish)
     due = splat_at(finish, tables.due_dates, job)
     return widened(larger(finish, due) - due) * splat_at(finish, tables.weights, job)
+
+
+@compiled
+def _pass_jobs(tables: Tables, order: Order, first: int, cost: Any) -> Any:
+    """Take the front through `order[first:]` without setups, and add their cost.
+
+    Two jobs at a time halve the loads and stores of the front. The dummy, which costs nothing, fills a pair.
+    """
+    n, m, times, front = tables.jobs, tables.machines, tables.doubled_times, tables.front
+    zero = splat(front, 0)
+    for k in range(first, len(order), 2):
+        one, other, finish, later = order[k], order[k + 1] if k + 1 < len(order) else n, zero, zero
+        for i in range(m):
+            finish = larger(finish, load(front, i)) + spread_at(zero, times, one * m + i)
+            later = larger(later, finish) + spread_at(zero, times, other * m + i)
+            store(front, i, later)
+        cost = cost + _cost(tables, finish, one)
+        if other != n:
+            cost = cost + _cost(tables, later, other)
+    return cost
+
+
+@compiled
+def _add_cost(tables: Tables, order: Order, k: int, held: Any, cost: Any) -> Any:
+    if k >= len(order):
+        return cost
+    rest = splat_at(held, tables.rests, k * tables.chain_width + tables.machines - 1)
+    return cost + _cost(tables, held - rest, order[k])
+
+
+@compiled
+def _pass_chain(tables: Tables, order: Order, first: int, cost: Any) -> Any:
+    """The same with setups, at the same two operations for each cell.
+
+    Each finish time is held plus its machine's rest: the setups and times of all later jobs. That sum stays
+    as it is unless the machine waits, and is at most the makespan. `chain` carries it to the next machine.
+    """
+    m, width, chain, rests, front = tables.machines, tables.chain_width, tables.chain, tables.rests, tables.front
+    zero = splat(front, 0)
+    for i in range(m):
+        store(front, i, load(front, i) + splat_at(zero, rests, (first - 1) * width + i))
+    for k in range(first, len(order), 4):  # Rows of zeros fill the last four.
+        row, one, two, three, four = k * width, zero, zero, zero, zero
+        for i in range(m):
+            one = larger(one + spread_at(zero, chain, row + i), load(front, i))
+            two = larger(two + spread_at(zero, chain, row + width + i), one)
+            three = larger(three + spread_at(zero, chain, row + 2 * width + i), two)
+            four = larger(four + spread_at(zero, chain, row + 3 * width + i), three)
+            store(front, i, four)
+        cost = _add_cost(tables, order, k + 1, two, _add_cost(tables, order, k, one, cost))
+        cost = _add_cost(tables, order, k + 3, four, _add_cost(tables, order, k + 2, three, cost))
+    return cost
 
 
 @compiled
@@ -99,28 +161,18 @@ def _block(tables: Tables, order: Order, job: int, base: int, before: int, value
         else:
             cost = cost + widened(finish)
 
-    # Two jobs at a time halve the loads and stores of the front. The dummy, which costs nothing, fills a pair.
-    for k in range(mixed_end - 1, count, 2):
-        one, other, finish, later = order[k], order[k + 1] if k + 1 < count else n, zero, zero
-        for i in range(m):
-            ready = load(front, i) + spread_at(zero, tables.chain, k * m + i) if tables.has_setups else load(front, i)
-            finish = larger(finish, ready) + spread_at(zero, times, one * m + i)
-            ready = finish + spread_at(zero, tables.chain, (k + 1) * m + i) if tables.has_setups else finish
-            later = larger(later, ready) + spread_at(zero, times, other * m + i)
-            store(front, i, later)
-        cost = cost + _cost(tables, finish, one)
-        if other != n:
-            cost = cost + _cost(tables, later, other)
+    if not tables.has_setups:
+        cost = _pass_jobs(tables, order, mixed_end - 1, cost)
+    elif mixed_end <= count:
+        cost = _pass_chain(tables, order, mixed_end - 1, cost)
     store_at(values, base, cost)
 
 
 @compiled
 def _prepare(tables: Tables, order: Order, values: Integers) -> None:
     values[0] = 0
-    if tables.has_setups:
+    if tables.has_setups and len(order) > lane_count(tables.front):
         _lay_chain(tables, order, lane_count(tables.front))
-        for i in range(tables.machines):
-            put_at(tables.chain, len(order) * tables.machines + i, 0)
 
 
 @compiled

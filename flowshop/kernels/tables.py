@@ -36,7 +36,11 @@ class Tables(Bundle):
     numbers: Array
     lane_weights: Array
     starts: Integers
-    chain: Array  # The doubled setup before each job of one sequence.
+
+    # For one sequence with setups, at [position * chain_width + machine]; `positions.py` explains them.
+    chain_width: int
+    chain: Array
+    rests: Array
 
     # The doubled heads of the first k jobs and tails of the last k, kept from call to call with those jobs.
     heads: Array  # [k * machines + machine]
@@ -81,6 +85,8 @@ def lay_out(instance: Instance, objective: str) -> Tables:
     heads, tails = np.zeros((2, (n + 1) * m if has_tails else 0), doubled_type)
     strips, span = -(-m // lanes), n + 2 + 2 * lanes
     rows = max((n + 2) * m + 2, (3 * strips + 5) * span, 6 * m + 9)
+    chain_lanes = VECTOR_BYTES // doubled_type.itemsize
+    chain_width = 0 if instance.setups is None else -(-m // chain_lanes) * chain_lanes
     return Tables(
         is_makespan=objective == objectives.MAKESPAN,
         is_tardiness=objective == objectives.WEIGHTED_TARDINESS,
@@ -98,7 +104,9 @@ def lay_out(instance: Instance, objective: str) -> Tables:
         numbers=np.zeros(max(3 * span, m), dtype),
         lane_weights=np.zeros(2 * lanes, cost_type),
         starts=np.zeros(n + 1, np.int64),
-        chain=np.zeros(0 if instance.setups is None else (n + 1) * m + lanes, doubled_type),
+        chain_width=chain_width,
+        chain=aligned_zeros((n + 3) * chain_width, doubled_type),
+        rests=aligned_zeros(n * chain_width, dtype),
         heads=heads,
         tails=tails,
         head_jobs=np.full(n + 1, -1, np.int32),
