@@ -21,23 +21,15 @@ from flowshop.record.shards import encode
 _TINY = "instances=[ta00?,ta010]", "solvers=neh", "workers=2"
 
 
-def _efficiency(out: Path) -> None:
-    timed(
-        "run",
-        "instances=[ta051,ta081]",
-        "solvers=ig",
-        "budget.seconds=0.05",
-        "replications=300",
-        "workers=2",
-        f"out={out}",
-    )
-    # An actor's first run loads code; the span begins once both are past theirs.
+def _efficiency(out: Path, workers: int) -> None:
+    words = "instances=[ta051,ta081]", "solvers=ig", "budget.seconds=0.05", f"replications={200 * workers}"
+    timed("run", *words, f"workers={workers}", f"out={out}")
     runs = rows(out).sort("finished_at").with_columns(at=pl.col("finished_at").dt.epoch("ms") / 1000)
-    steady = runs[40:]
-    span = 2 * (steady["at"][-1] - steady["at"][0])
+    steady = runs[len(runs) // 3 : -10]  # Actors start at different times, and their first runs load code.
+    span = workers * (steady["at"][-1] - steady["at"][0])
+    in_runs, solving = (100 * steady[column][1:].sum() / span for column in ("wall_seconds", "cpu_seconds"))
     print(
-        f"Runs of 50 ms: {100 * steady['cpu_seconds'][1:].sum() / span:.1f} % of two actors' "
-        "elapsed time is CPU time in solvers."
+        f"Runs of 50 ms, {workers} actor(s): {in_runs:.1f} % of the time in runs, {solving:.1f} % as solvers' CPU time."
     )
 
 
@@ -86,7 +78,8 @@ def _growth(folder: Path, count: int) -> None:
 def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
     with tempfile.TemporaryDirectory() as name:
-        _efficiency(Path(name, "efficiency"))
+        for workers in (1, 2):
+            _efficiency(Path(name, f"efficiency{workers}"), workers)
         _throughput(Path(name))
         _unbatched(Path(name))
         print("\n| Runs | Plan | Resume, with its report | Report |\n|--:|--:|--:|--:|")
