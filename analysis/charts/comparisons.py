@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from analysis.charts.style import plain_numbers, series, short
 from analysis.scores import Scores
@@ -94,6 +94,7 @@ def gap_against_time(figure: Figure, runs: dict[str, Sequence[tuple[dict[str, An
     highest, lowest = (pick(pick(np.asarray(line.get_ydata())) for line in axes.lines) for pick in (max, min))
     if lowest > 0 and highest > 20 * lowest:
         axes.set_yscale("log")
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if highest < 1000 * lowest else (1,)))
     is_narrow = axes.get_xlim()[1] < 10 * axes.get_xlim()[0]
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(plain_numbers)
