@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import os
+import secrets
 import shutil
 import site
 import socket
@@ -134,6 +135,9 @@ def _start(ray: Any, cluster: Cluster, private: Path) -> None:
         "object_store_memory": 2**29,
         "_temp_dir": str(private / "r"),
     }
+    if not cluster.address:  # Ray would make a token by itself, but announce it.
+        (private / ".ray").mkdir()
+        (private / ".ray/auth_token").write_text(secrets.token_hex(32))
     try:
         ray.init(
             cluster.address or "local",
