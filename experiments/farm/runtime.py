@@ -136,8 +136,10 @@ def _start(ray: Any, cluster: Cluster, private: Path) -> None:
         "_temp_dir": str(private / "r"),
     }
     if not cluster.address:  # Ray would make a token by itself, but announce it.
-        (private / ".ray").mkdir()
-        (private / ".ray/auth_token").write_text(secrets.token_hex(32))
+        token = private / ".ray/auth_token"
+        token.parent.mkdir(0o700)
+        token.touch(0o600)
+        token.write_text(secrets.token_hex(32))
     try:
         ray.init(
             cluster.address or "local",

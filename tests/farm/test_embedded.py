@@ -35,7 +35,8 @@ def test_one_worker_stays_on_loopback_and_leaves_no_process(tmp_path, expected):
     trace = ("strace", "--follow-forks", "--seccomp-bpf", "--trace=bind,connect,sendto", f"--output={log}", FLOWSHOP)
     cache = {"FLOWSHOP_CACHE": str(flowshop.cache.cache_folder())}
     environment = {**os.environ, **cache, "HOME": str(home), "TEST_MARK": str(tmp_path)}
-    run("run", *EXPERIMENT, "workers=1", program=trace, cwd=tmp_path, env=environment)
+    done = run("run", *EXPERIMENT, "workers=1", program=trace, cwd=tmp_path, env=environment)
+    assert "token" not in done.stderr
     assert outcomes(tmp_path / "results") == expected
 
     calls = re.findall(r'(bind|connect|sendto)\(.*?sa_family=AF_INET.*?htons\((\d+)\).*?"([^"]+)"', log.read_text())
