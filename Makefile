@@ -15,8 +15,9 @@ install: .venv/installed
 run: .venv/installed
 	$(BIN)/flowshop run $(ARGS)
 
+# In the files' own order: the farm's few slow tests would otherwise come last, and leave a core idle.
 test: lint
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -33,5 +34,5 @@ $(BIN)/pip:
 	touch $@
 
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
-	$(PIP) --editable '.[cpsat,dev]'
+	$(PIP) --no-compile --editable '.[cpsat,dev]'
 	touch .venv/installed $@
