@@ -7,6 +7,9 @@ ifneq ($(wildcard ../shared/data/taillard),)
 export FLOWSHOP_DATA ?= $(abspath ../shared/data)
 endif
 
+# Many containers set this. Each of Ray's processes would then compile its imports anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: install run test lint
 
 install: .venv/installed
