@@ -1,6 +1,7 @@
 import io
 import itertools
 import json
+import os
 import random
 import warnings
 
@@ -8,7 +9,7 @@ import numpy as np
 import openpyxl
 import plain
 import pytest
-from commands import call
+from commands import call, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -260,3 +261,10 @@ def test_fuzzing_yields_only_clear_refusals():
             outcomes.append(str(error))
     assert 100 < outcomes.count(True) < 5000
     assert [outcome for outcome in outcomes if outcome is not True and not 15 < len(outcome) < 400] == []
+
+
+def test_a_name_that_the_terminal_cannot_show_is_escaped(tmp_path):
+    (tmp_path / "shop.csv").write_text("Job,Saw,Paint\nZoë,3,2\nBed,1,5\n", encoding="utf-8")
+    done = run("evaluate", tmp_path / "shop.csv", "--sequence", "2 1", env={**os.environ, "PYTHONIOENCODING": "ascii"})
+    assert "value: 8" in done.stdout
+    assert r"Bed, Zo\xeb" in done.stdout
