@@ -8,7 +8,7 @@ from flowshop import InputError, Instance
 from flowshop.kernels.evaluator import Evaluator
 from flowshop.kernels.moves import empty_moves
 from flowshop.kernels.tables import replace_times, time_type
-from flowshop.objectives import OBJECTIVES
+from flowshop.objectives import OBJECTIVES, bounds
 from flowshop.search import evaluation
 from flowshop.search.state import NEVER, new_search
 
@@ -80,6 +80,19 @@ def test_finish_times_at_the_edge_of_each_type(objective, setups, horizon, bits)
     times = [[share, 0]] * 4 + [[horizon - 4 * share, 0]]
     instance = Instance(times, setups=np.zeros((2, 5, 5)) if setups else None, due_dates=[0, 1, horizon, 2**62, 5])
     assert time_type(instance, objective).itemsize * 8 == bits
+    assert_kernels_equal_the_recurrence(instance, objective, 2)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("bits", [16, 32])
+def test_setups_beyond_one_vector_at_the_edge_of_each_type(objective, bits):
+    """Only there are finish times held with their machine's remaining work added."""
+    times, setups = np.zeros((40, 2), int), np.zeros((2, 40, 40), int)
+    times[:, 0], setups[0] = 2**bits // 41, 7
+    times[0, 0] += 2**bits - 1 - bounds(Instance(times, setups=setups), "makespan")[0]
+    instance = Instance(times, setups=setups, due_dates=np.arange(40) * (2**bits // 50))
+    assert time_type(instance, objective).itemsize * 8 == bits
+    assert 2**bits - plain.value(instance, "makespan", list(range(40))) < 20
     assert_kernels_equal_the_recurrence(instance, objective, 2)
 
 
