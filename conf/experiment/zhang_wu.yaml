@@ -34,11 +34,22 @@ profiles:  # One step of PSO* can take minutes, so work caps the swarms.
   quick: {per_size: 2, budget_scale: 0.2, most_work_per_nm: 6.0e+5}
   laptop: {budget_scale: 1, most_work_per_nm: 5.0e+6}
 
-sample: {per_size: 5, max_jobs: 50, replications: 2}
+sample: {max_jobs: 100, replications: 1}
 variants:
   - point: the range of PSO*'s velocities
     reading: kept throughout
     methods: {pso_star: {params: {limit_velocity: true}}}
+  - point: PSO*'s time limit
+    reading: it ends a run after a quarter of the iterations
+    methods: {pso_star: {budget: {scale: 0.25}}}
+  - point: the effort of the swarms
+    reading: as much work as their rivals
+    what_if: true
+    methods: {pso_star: {budget: *assumed}, pso_vns: {budget: *assumed}}
+  - point: the effort of the rivals
+    reading: a tenth of what we assume
+    what_if: true
+    methods: {paco: &tenth {budget: {scale: 0.1}}, hga_rma: *tenth, ig: *tenth}
 
 title: Zhang and Wu
 citation: zhang2014

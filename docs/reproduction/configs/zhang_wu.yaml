@@ -75,9 +75,8 @@ studies:
         budget_scale: 1
         most_work_per_nm: 5000000.0
     sample:
-      per_size: 5
-      max_jobs: 50
-      replications: 2
+      max_jobs: 100
+      replications: 1
     variants:
     - point: the range of PSO*'s velocities
       reading: kept throughout
@@ -85,6 +84,37 @@ studies:
         pso_star:
           params:
             limit_velocity: true
+    - point: PSO*'s time limit
+      reading: it ends a run after a quarter of the iterations
+      methods:
+        pso_star:
+          budget:
+            scale: 0.25
+    - point: the effort of the swarms
+      reading: as much work as their rivals
+      what_if: true
+      methods:
+        pso_star:
+          budget:
+            ms_per_nm: 30
+            machine: athlon_xp
+        pso_vns:
+          budget:
+            ms_per_nm: 30
+            machine: athlon_xp
+    - point: the effort of the rivals
+      reading: a tenth of what we assume
+      what_if: true
+      methods:
+        paco:
+          budget:
+            scale: 0.1
+        hga_rma:
+          budget:
+            scale: 0.1
+        ig:
+          budget:
+            scale: 0.1
     title: Zhang and Wu
     citation: zhang2014
     tables:

@@ -124,7 +124,7 @@ def _search(search: Search, swarm: Swarm, work: Refinement, neh: np.ndarray, neh
     parameters=PARAMETERS,
     budget=BUDGET,
     hybrid=False,
-    effort=lambda shape, steps, params: {"batches": (steps + 1) * shape.jobs**3 / 37},
+    effort=lambda shape, steps, params: {"batches": (steps + 1) * shape.jobs**2.5 / 6},
 )
 def solve(
     search: Search,
