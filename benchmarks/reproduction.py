@@ -20,15 +20,15 @@ from flowshop.record.shards import encode, read_shards
 from flowshop.suites import catalog
 
 DATA_SET = Path(__file__).parents[1] / "docs/reproduction"
-PAGE = DATA_SET.with_suffix(".md")
+PAGES = [DATA_SET.with_suffix(".md"), *sorted(DATA_SET.with_name("papers").glob("*.md"))]
 _DESCRIPTION = Description(
     title="Five flow shop papers at their published effort",
-    description="The runs behind the reproduction in flowshop-farm's docs. tables/progress.md counts those left.",
+    description="The runs behind the reproduction in flowshop-farm's docs.",
     authors=["The flowshop-farm developers"],
 )
 # A comment names a table of the data set, and at will a cell that its rows must have and some of its CSV file's
 # columns. The table follows.
-_EXCERPT = re.compile(r"^(<!-- (\w+)(?: with (\w+))?(?:: (.*))? -->\n)(?:\|.*\n)*", re.M)
+_EXCERPT = re.compile(r"^(<!-- (\w+)(?: with ([^:\n]+))?(?:: (.*))? -->\n)(?:\|.*\n)*", re.M)
 
 
 def refreshed(page: str) -> str:
@@ -69,11 +69,10 @@ def main() -> None:
         done = publish(results, Path(name, "set"), _DESCRIPTION, include_instances=False, compact=True)
         shutil.rmtree(DATA_SET, ignore_errors=True)
         shutil.move(Path(name, "set"), DATA_SET)
-    PAGE.write_text(refreshed(PAGE.read_text(encoding="utf-8")), encoding="utf-8")
+    for page in PAGES:
+        page.write_text(refreshed(page.read_text(encoding="utf-8")), encoding="utf-8")
     size = sum(path.stat().st_size for path in DATA_SET.rglob("*") if path.is_file())
-    print(
-        f"{done.runs:,} runs in {size / 1e6:.1f} MB. Read {PAGE.name} again: its tables are new, and its text is not."
-    )
+    print(f"{done.runs:,} runs in {size / 1e6:.1f} MB. The docs' tables are new; read the text around them again.")
 
 
 if __name__ == "__main__":

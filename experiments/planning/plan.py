@@ -99,7 +99,7 @@ def _estimate(solver: Solver, entry: Entry, objective: str, budget: Budget) -> f
 
 
 def _work_per_second(entry: Entry) -> float:
-    """The vector lanes fill better on larger instances. Hybrid shops have none."""
+    """The vector lanes fill better on larger instances. A hybrid shop is slower, as each job also picks a machine."""
     return 3e8 if entry.is_hybrid else min(1.5e8 * math.sqrt(entry.jobs * entry.machines), 1.2e10)
 
 

@@ -1,13 +1,14 @@
 """The data set behind docs/reproduction.md."""
 
 import shutil
+from collections import Counter
 
 import polars as pl
 import pytest
 from browser import require_read_from_the_top, seen_in_a_browser
 from commands import call, rows
 
-from benchmarks.reproduction import DATA_SET, PAGE, refreshed
+from benchmarks.reproduction import DATA_SET, PAGES, refreshed
 from experiments.planning.config import load_config
 from experiments.planning.studies import plan_studies
 
@@ -22,10 +23,45 @@ def reported(copy):
     return call("report", copy)
 
 
-def test_the_page_shows_the_data_sets_tables():
-    page = PAGE.read_text(encoding="utf-8")
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
+def test_each_page_shows_the_data_sets_tables(path):
+    page = path.read_text(encoding="utf-8")
     assert refreshed(page) == page
+
+
+def test_a_wrong_cell_on_a_page_would_be_noticed():
+    page = PAGES[0].read_text(encoding="utf-8")
     assert refreshed(page.replace("| 30 |", "| 31 |")) == page != page.replace("| 30 |", "| 31 |")
+
+
+def test_the_readme_counts_the_data_sets_verdicts():
+    verdicts = pl.concat(pl.read_csv(path)["verdict"] for path in DATA_SET.glob("tables/*_verdicts.csv"))
+    words = Counter(verdict.split()[0] for verdict in verdicts)
+    assert set(words) == {"holds", "fails", "depends", "undecided"}
+    counted = "{holds} hold, {fails} fail, {depends} depend on an open point and {undecided} are undecided"
+    assert counted.format(**words) in (DATA_SET.parents[1] / "README.md").read_text(encoding="utf-8")
+
+
+def test_it_has_every_planned_run():
+    planned = pl.concat(pl.read_parquet(path)["run_id"] for path in DATA_SET.glob("plans/*.parquet"))
+    assert set(rows(DATA_SET).filter(status="ok")["run_id"]) == set(planned)
+
+
+@pytest.mark.parametrize(
+    ("paper", "method", "objective", "instances_by_runs"),
+    [
+        ("santos", "ig_plain", "weighted_tardiness", {10: 480}),
+        ("santos", "ig", "weighted_tardiness", {5: 480}),
+        ("santos", "ts_santos", "weighted_tardiness", {5: 480}),
+        ("zhang_wu", "pso_star", "makespan", {10: 100, 3: 10}),
+        ("zhang_wu", "pso_star", "flowtime", {5: 90}),
+    ],
+)
+def test_it_has_the_papers_instances_and_replications(paper, method, objective, instances_by_runs):
+    planned = pl.read_parquet(DATA_SET / f"plans/{paper}.parquet").filter(method=method, objective=objective)
+    assert Counter(Counter(planned["instance"]).values()) == instances_by_runs
+    if method == "pso_star":
+        assert set(rows(DATA_SET).join(planned, "run_id", "semi")["steps"]) == {500}
 
 
 def test_it_is_small():
