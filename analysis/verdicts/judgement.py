@@ -30,8 +30,8 @@ class Judgement:
 
     @property
     def is_provisional(self) -> bool:
-        """It may yet depend on a variant that has not been tried."""
-        return bool(_untried(self.trials))
+        """It may yet depend on a variant that has not been tried, or not on enough runs."""
+        return bool(_doubts(self.trials))
 
 
 def judge(study: Study, claim: Claim, scope: Scope | None) -> Judgement:
@@ -57,7 +57,7 @@ def judge(study: Study, claim: Claim, scope: Scope | None) -> Judgement:
         )
     trials = try_variants(study, claim, decision.word, scores, references)
     verdict, turns = _after_trials(decision, trials)
-    evidence = [*turns, *evidence, *_untried(trials)]
+    evidence = [*turns, *evidence, *_doubts(trials)]
     return Judgement(claim, verdict, instances, decision.direction, evidence, trials, means=decision.means)
 
 
@@ -94,9 +94,15 @@ def _after_trials(decision: Decision, trials: list[Trial | Untried]) -> tuple[st
     return f"depends on {points}", [f"as we read it: {decision.word}", *others]
 
 
-def _untried(trials: list[Trial | Untried]) -> list[str]:
+def _doubts(trials: list[Trial | Untried]) -> list[str]:
     points: dict[str, dict[str, None]] = {}
     for trial in trials:
-        if isinstance(trial, Untried) and not trial.variant.is_what_if:
-            points.setdefault(trial.because, {})[trial.variant.point] = None
-    return [f"it may yet depend on {', '.join(own)} (variants {because})" for because, own in points.items()]
+        if (because := _why_in_doubt(trial)) and not trial.variant.is_what_if:
+            points.setdefault(because, {})[trial.variant.point] = None
+    return [f"it may yet depend on {', '.join(own)} ({because})" for because, own in points.items()]
+
+
+def _why_in_doubt(trial: Trial | Untried) -> str | None:
+    if isinstance(trial, Untried):
+        return f"variants {trial.because}"
+    return "the variants' sample is too small to tell" if trial.may_turn else None

@@ -1,5 +1,6 @@
 """What a claim speaks of: its statistic, for each of its methods, on each instance in its scope."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,6 +27,11 @@ class Measures:
         """For each rival, by how much the method is better on each instance."""
         own, *rivals = self.costs().T
         return [rival - own for rival in rivals]
+
+    def with_leads_moved(self, shifts: Sequence[float]) -> "Measures":
+        """The lead over each rival grows by its shift, on every instance."""
+        added = np.array([0, *shifts]) * (-1 if self.claim.statistic in MORE_IS_BETTER else 1)
+        return replace(self, values=self.values + added, on_equal_runs=self.with_equal_runs().values + added)
 
     def with_equal_runs(self) -> "Measures":
         return self if self.on_equal_runs is None else replace(self, values=self.on_equal_runs, on_equal_runs=None)

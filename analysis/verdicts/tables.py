@@ -20,7 +20,8 @@ RULE = (
 _TRIALS = (
     "The sample is {}. Both sides of a row use it, so 'as we read it' may say less than the verdict. The lead is over "
     "the strongest rival. A variant turns a verdict if it reverses it, or moves a lead by more than chance and "
-    "changes its word or its sign. A what-if goes beyond the paper's text, and no verdict depends on it."
+    "changes its word or its sign. Where the sample decides nothing, that move is applied to all the claim's "
+    "instances. A what-if goes beyond the paper's text, and no verdict depends on it."
 )
 DIRECTIONS = {1: "as claimed", 0: "tied", -1: "against", None: None}
 _TRIAL_COLUMNS = {

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from analysis.results import Study
-from analysis.statistics.means import mean_test
+from analysis.statistics.means import MeanTest, mean_test
 from analysis.statistics.paired import LEVEL
 from analysis.verdicts.measures import Measures, finished_scores, measure
 from analysis.verdicts.rule import FAILS, HOLDS, UNDECIDED, Decision, corrected, decide
@@ -23,6 +23,7 @@ class Trial:
     after: Decision
     instances: int
     turns: bool
+    may_turn: bool  # It would, if a shift that could be chance were real.
     effort: Phrase
 
 
@@ -44,6 +45,7 @@ def try_variants(
     runs = study.runs.filter(*in_scope, pl.col("method").is_in(claim.methods()))
     if most := study.protocol.sample.replications:
         runs = runs.filter(pl.col("replication") <= most)
+    whole = measure(claim, scores)
     trials: list[Trial | Untried] = []
     for variant in study.protocol.variants:
         labels = {variant.label_of(label): label for label in variant.methods if label in claim.methods()}
@@ -52,7 +54,7 @@ def try_variants(
         if reason := labels and _why_untried(planned, changed, len(labels)):
             trials.append(Untried(variant, reason))
         elif labels:
-            trials.append(_trial(variant, claim, word, runs, changed, references))
+            trials.append(_trial(variant, whole, word, runs, changed, references))
     return trials
 
 
@@ -67,15 +69,24 @@ def _why_untried(planned: pl.DataFrame, changed: pl.DataFrame, methods: int) -> 
 
 
 def _trial(
-    variant: Variant, claim: Claim, word: str, runs: pl.DataFrame, changed: pl.DataFrame, references: dict[str, float]
+    variant: Variant,
+    whole: Measures,
+    word: str,
+    runs: pl.DataFrame,
+    changed: pl.DataFrame,
+    references: dict[str, float],
 ) -> Trial:
-    labels = changed["method"].unique(maintain_order=True).to_list()
+    claim, labels = whole.claim, changed["method"].unique(maintain_order=True).to_list()
     varied = finished_scores(claim, pl.concat([runs.filter(~pl.col("method").is_in(labels)), changed]), references)
     plain = finished_scores(claim, runs.join(varied, "instance", "semi"), references)
     before, after = measure(claim, plain), measure(claim, varied)
     first, second = decide(before, is_sample=True), decide(after, is_sample=True)
     effort = joined((_effort_of(label, plain, varied) for label in labels), ", ")
-    return Trial(variant, first, second, len(after.values), turns(word, first, second, _moved(before, after)), effort)
+    shifts = _shifts(before, after)
+    turned, may_turn = turns(word, first, second, any(shift.p < LEVEL for shift in shifts)), False
+    if shifts and not turned and word != UNDECIDED == first.word == second.word:
+        turned, may_turn = turns_the_whole(whole, word, shifts)
+    return Trial(variant, first, second, len(after.values), turned, may_turn, effort)
 
 
 def turns(word: str, before: Decision, after: Decision, has_moved: bool) -> bool:
@@ -88,12 +99,19 @@ def turns(word: str, before: Decision, after: Decision, has_moved: bool) -> bool
     return has_moved and abs(second - whole) >= abs(first - whole)
 
 
-def _moved(before: Measures, after: Measures) -> bool:
-    """Whether the variant changes the lead over some rival by more than chance."""
+def turns_the_whole(whole: Measures, word: str, shifts: list[MeanTest]) -> tuple[bool, bool]:
+    """Whether it does, and else whether it may. A sample too small for a verdict still shows how far the leads move."""
+    sure = [shift.mean if shift.p < LEVEL else 0.0 for shift in shifts]
+    if decide(whole.with_leads_moved(sure)).word != word:
+        return True, False
+    return False, decide(whole.with_leads_moved([shift.mean for shift in shifts])).word != word
+
+
+def _shifts(before: Measures, after: Measures) -> list[MeanTest]:
+    """How the variant changes the lead over each rival."""
     if not len(before.values) or len(before.values) != len(after.values):
-        return False
-    shifts = [mean_test(second - first) for first, second in zip(before.leads(), after.leads(), strict=True)]
-    return any(shift.p < LEVEL for shift in corrected(shifts))
+        return []
+    return corrected([mean_test(second - first) for first, second in zip(before.leads(), after.leads(), strict=True)])
 
 
 def _effort_of(label: str, plain: pl.DataFrame, varied: pl.DataFrame) -> Phrase:

@@ -155,3 +155,12 @@ def test_one_against_zero_is_no_percentage_in_the_paired_tests():
 )
 def test_what_counts_as_a_turn(whole, before, after, has_moved, expected):
     assert turns(whole, Decision(*before, 0, []), Decision(*after, 0, []), has_moved) == expected
+
+
+@pytest.mark.parametrize("statistic", ["gap", "improvement"])
+def test_a_shift_moves_the_lead_over_its_rival_whichever_way_is_better(statistic):
+    values = np.random.default_rng(5).normal(size=(10, 3))
+    measures = Measures(Claim(text="", method="a", rivals=["b", "c"], statistic=statistic), values, np.zeros(10, int))
+    moved = measures.with_leads_moved([0.5, -2])
+    for own in (moved, moved.with_equal_runs()):
+        assert np.subtract(own.leads(), measures.leads()) == pytest.approx(np.repeat([[0.5], [-2]], 10, axis=1))

@@ -148,6 +148,30 @@ def test_a_sample_too_small_to_confirm_a_verdict_does_not_turn_it():
     ]
 
 
+@pytest.mark.parametrize(
+    ("losses", "expected", "is_in_doubt"),
+    [
+        ([0.8] * 9, "depends on the removals", False),
+        ([0.1] * 9, "holds", False),
+        ([7.2] + [0] * 8, "holds", True),  # As large as the first on average, but one instance may be chance.
+    ],
+)
+def test_a_narrow_verdict_is_tried_though_its_sample_decides_nothing(losses, expected, is_in_doubt):
+    variant = {"point": "the removals", "reading": "other", "methods": {"ig": {"params": {"removed_jobs": 3}}}}
+    out = results(variants=[variant], replications=1, sample={"per_size": 4, "max_jobs": 20})
+    is_varied, is_ig = pl.col("params").str.contains('"removed_jobs": 3'), pl.col("solver") == "ig"
+    neh = dict(rows(out).filter(solver="neh").select("instance", "value").iter_rows())
+    sampled = sorted(rows(out).filter(is_varied)["instance"])
+    leads = dict.fromkeys(neh, 1) | dict(zip(sampled, [5, 4, 3, 2, 1, 0, -1, -2, -2], strict=True))
+    smaller = leads | {name: leads[name] - loss for name, loss in zip(sampled, losses, strict=True)}
+    for where, per_cent in ((is_ig, leads), (is_varied, smaller)):
+        values = {name: round(value * (1 - per_cent[name] / 100)) for name, value in neh.items()}
+        alter_rows(out, where, value=pl.col("instance").replace_strict(values))
+    tried = tables(out)["own_variants"].frame.row(0, named=True)
+    assert (tried["as we read it"], tried["under the variant"], tried["its lead"] > 0) == ("undecided",) * 2 + (True,)
+    assert (verdict(out)["verdict"], "sample is too small" in verdict(out)["evidence"]) == (expected, is_in_doubt)
+
+
 @pytest.mark.parametrize("paper", ["moccellin", "santos", "zhang_wu", "dodu", "su_yi"])
 def test_the_quick_profile_and_stand_ins_judge_no_paper(paper, tmp_path, monkeypatch):
     monkeypatch.setenv("FLOWSHOP_DATA", str(tmp_path))
