@@ -34,7 +34,7 @@ profiles:  # One step of PSO* can take minutes, so work caps the swarms.
   quick: {per_size: 2, budget_scale: 0.2, most_work_per_nm: 6.0e+5}
   laptop: {budget_scale: 1, most_work_per_nm: 5.0e+6}
 
-sample: {max_jobs: 100, replications: 1}
+sample: {replications: 1}
 variants:
   - point: the range of PSO*'s velocities
     reading: kept throughout
@@ -46,9 +46,8 @@ variants:
     reading: as much work as their rivals
     what_if: true
     methods: {pso_star: {budget: *assumed}, pso_vns: {budget: *assumed}}
-  - point: the effort of the rivals
+  - point: the effort of the rivals  # No what-if: the paper gives them no limit at all.
     reading: a tenth of what we assume
-    what_if: true
     methods: {paco: &tenth {budget: {scale: 0.1}}, hga_rma: *tenth, ig: *tenth}
 
 title: Zhang and Wu

@@ -75,7 +75,6 @@ studies:
         budget_scale: 1
         most_work_per_nm: 5000000.0
     sample:
-      max_jobs: 100
       replications: 1
     variants:
     - point: the range of PSO*'s velocities
@@ -104,7 +103,6 @@ studies:
             machine: athlon_xp
     - point: the effort of the rivals
       reading: a tenth of what we assume
-      what_if: true
       methods:
         paco:
           budget:
