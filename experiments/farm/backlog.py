@@ -18,7 +18,8 @@ _MEMORY_BATCHES = 2000
 class Backlog:
     def __init__(self, tasks: Iterable[Task]) -> None:
         # Equal estimates go by instance, so that a worker prepares each one once.
-        self.waiting = deque(sorted(tasks, key=lambda task: (-task.setting.estimate, task.setting.entry.digest)))
+        longest_first = sorted(tasks, key=lambda task: (-task.setting.estimate, task.setting.entry.digest))
+        self.waiting = _with_one_of_each_kind_ahead(longest_first)
         self.suspects: set[str] = set()  # They were in a lost batch, and now run alone.
         self.unfinished = sum(1 + len(task.shorter) for task in self.waiting)
         # Seconds by solver: estimated for what is unfinished, and estimated and measured for what is done.
@@ -69,6 +70,16 @@ class Backlog:
             self.seconds_done += cpu_seconds + _ROW_SECONDS
             estimated, measured = self.done.get(solver, (0.0, 0.0))
             self.done[solver] = 0.99 * estimated + estimate, 0.99 * measured + cpu_seconds + _ROW_SECONDS
+
+
+def _with_one_of_each_kind_ahead(tasks: list[Task]) -> deque[Task]:
+    """Workers that began on the same solver would all compile it. So each begins on another, and loads the rest."""
+    firsts: dict[tuple[str, str], Task] = {}
+    others = []
+    for task in tasks:
+        if firsts.setdefault((task.setting.solver.name, task.setting.objective), task) is not task:
+            others.append(task)
+    return deque([*firsts.values(), *others])
 
 
 class Pace:

@@ -30,7 +30,9 @@ def test_batches_have_a_limit(monkeypatch):
 
 @pytest.mark.parametrize("overhead", [0, 0.02])
 def test_the_time_left_follows_the_pace_at_which_runs_arrive(overhead):
-    setting = SimpleNamespace(estimate=0.001, entry=SimpleNamespace(digest=""), solver=SimpleNamespace(name="neh"))
+    setting = SimpleNamespace(
+        estimate=0.001, objective="makespan", entry=SimpleNamespace(digest=""), solver=SimpleNamespace(name="neh")
+    )
     tasks = backlog.Backlog(SimpleNamespace(setting=setting, run_id=k, shorter=()) for k in range(20_000))
     time_left, seconds_each = TimeLeft(), (0.0013 + overhead) / 2
     for done in range(1, 5001):

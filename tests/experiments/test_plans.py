@@ -180,6 +180,13 @@ def test_the_longest_come_first_and_short_ones_in_batches():
     assert 10 < len(batches[100]) < 30
 
 
+def test_workers_begin_on_different_solvers_so_that_each_is_compiled_once():
+    planned = plans("instances=[ta001,ta111]", "solvers=[ig,best,neh]", "budget.ms_per_nm=0.1", "replications=5")
+    waiting = [(task.setting.solver.name, task.setting.entry.name) for task in Backlog(planned["custom"].tasks).waiting]
+    assert sorted(waiting[:3]) == [("best", "ta111"), ("ig", "ta111"), ("neh", "ta111")]
+    assert len(waiting) == len(planned["custom"].tasks)
+
+
 def test_the_library_and_the_help_import_nothing_heavy():
     script = (
         "import sys, flowshop, flowshop.experiments.cli.main; light = set(sys.modules); flowshop.solve('ta001', 'neh');"
