@@ -14,6 +14,4 @@ tune:
     turn_share: [0.02, 0.25]
     turn_greedy_share: [0.05, 1.5]
     longest_ending: [0.05, 0.5]
-    credit_raise: [0.003, 0.015]
-    credit_fading: [0.05, 0.4]
     greedy_temperature: [0.03, 0.12]

@@ -15,5 +15,3 @@ tune:
     ruin_most_removed: [3, 12]
     ruin_passes_first: [0.08, 0.8]
     ruin_passes_last: [0.03, 0.3]
-    tardiness_least_doubt: [2.0, 10.0]
-    tardiness_detour: [0.8, 2.5]

@@ -46,6 +46,7 @@ class Bundle:
 
     _fields: ClassVar[dict[str, "_Field"]] = {}
     _fixed: ClassVar[tuple[str, ...]] = ()  # Numbers that cannot be changed, and that loops need read only once.
+    _shared: ClassVar[tuple[str, ...]] = ()  # Arrays that a copy for another thread need not have to itself.
 
     def __init_subclass__(cls) -> None:
         cls._fields = dict(cls._fields)

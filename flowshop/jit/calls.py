@@ -28,6 +28,7 @@ class _Entry:
     def __init__(self, kernel: Any, argument_types: tuple[Any, ...]) -> None:
         self.kernel, self.argument_types = kernel, argument_types
         self.words = np.array([0, id(self)])
+        self.address = int(self.words.ctypes.data)
 
     def __call__(self) -> None:
         began = time.monotonic_ns()
@@ -43,8 +44,8 @@ _entries: dict[Any, _Entry] = {}
 
 def address_of(kernel: Any, *argument_types: Any) -> int:
     """What `call_kernel` takes to reach `kernel` for these types. It is compiled or loaded when it is first called."""
-    entry = _entries.setdefault((kernel, argument_types), _Entry(kernel, argument_types))
-    return int(entry.words.ctypes.data)
+    entry = _entries.get(key := (kernel, argument_types)) or _entries.setdefault(key, _Entry(*key))
+    return entry.address
 
 
 def compile_all_kernels() -> None:

@@ -1,17 +1,13 @@
 """The CPU clock of a run, which stands still while code is compiled or loaded."""
 
 import gc
-import logging
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, ClassVar
+from typing import Any
 
 from numba.core import event
-
-NOTICE = "Compiling for this processor. That is done once, and is not on the clock."
-_UNNOTICED_SECONDS = 1.5  # Of compiling.
 
 
 class _Pauses(threading.local):
@@ -36,6 +32,7 @@ class _Pauses(threading.local):
 
 _pauses = _Pauses()
 _paused_threads: set[int] = set()
+_compiler_threads: list[float] = []  # The CPU seconds of each.
 
 
 class _CompilerListener(event.Listener):
@@ -60,43 +57,28 @@ def off_the_clock() -> Iterator[None]:
         _pauses.end()
 
 
-class _Compiler:
-    """What compiling has taken in this process."""
-
-    began: float | None = None
-    has_told = False
-    seconds = 0.0
-    other_threads: ClassVar[list[float]] = []  # The CPU seconds of each.
-
-
 @contextmanager
-def compiling() -> Iterator[None]:
-    """Around numba's work on a function that is not in the cache. If that goes on for long, the user is told."""
-    is_outermost, collects = _Compiler.began is None, gc.isenabled()
-    _Compiler.began = began = _Compiler.began or time.monotonic()
-    if not _Compiler.has_told and _Compiler.seconds + time.monotonic() - began > _UNNOTICED_SECONDS:
-        _Compiler.has_told = True
-        logging.getLogger(__name__).warning(NOTICE)
-    gc.disable()  # It would look at the compiler's many objects again and again.
+def without_garbage_collection() -> Iterator[None]:
+    """One sweep over the compiler's many objects takes longer than a budget's tolerance."""
+    collects = gc.isenabled()
+    gc.disable()
     try:
         yield
     finally:
         if collects:
             gc.enable()
-        if is_outermost:
-            _Compiler.began, _Compiler.seconds = None, _Compiler.seconds + time.monotonic() - began
 
 
 @contextmanager
 def on_behalf_of_the_compiler() -> Iterator[None]:
     """Around the life of a thread whose time no run pays for."""
     yield
-    _Compiler.other_threads.append(time.thread_time())
+    _compiler_threads.append(time.thread_time())
 
 
 def other_threads_seconds() -> float:
     """The CPU time of this process, without that of this thread and of the compiler's."""
-    return time.process_time() - time.thread_time() - sum(_Compiler.other_threads)
+    return time.process_time() - time.thread_time() - sum(_compiler_threads)
 
 
 def is_compiling() -> bool:

@@ -15,10 +15,11 @@ from numba.core.environment import Environment
 from numba.core.registry import CPUDispatcher
 
 from flowshop.common.system import require_posix
-from flowshop.jit.clock import compiling, off_the_clock
+from flowshop.jit.clock import off_the_clock, without_garbage_collection
 from flowshop.jit.code import Code, cached
 from flowshop.jit.code_cache import path_for
 from flowshop.jit.lowering import Pipeline, load_numba
+from flowshop.jit.notice import noticed
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -63,7 +64,12 @@ class Dispatcher(CPUDispatcher):
         self.targetdescr.options.parse_as_flags(flags, self.targetoptions)
         flags.no_compile = flags.no_cpython_wrapper = True
         about = {"dispatcher": self, "args": signature, "return_type": None}
-        with compiling(), self._compiling_counter, event.trigger_event("numba:compile", about):
+        with (
+            noticed(),
+            without_garbage_collection(),
+            self._compiling_counter,
+            event.trigger_event("numba:compile", about),
+        ):
             load_numba()
             pipeline = Pipeline(self.typingctx, self.targetctx, code, signature, None, flags, {})
             try:
@@ -99,7 +105,7 @@ class Dispatcher(CPUDispatcher):
         descriptor = copy.copy(code.description[0])
         descriptor.env_name += "_call"  # The callee's objects are stored with the callee.
         environment = Environment.from_fndesc(descriptor)
-        with compiling():
+        with noticed(), without_garbage_collection():
             load_numba()
             counts = self._counts_references(descriptor.argtypes)
             context = self.targetctx.subtarget(environment=environment, fndesc=descriptor, enable_nrt=counts)

@@ -276,6 +276,11 @@ def larger(_: Any, a: Any, b: Any) -> Any:
 
 
 @intrinsic
+def smaller(_: Any, a: Any, b: Any) -> Any:
+    return a(a, b), lambda context, builder, _, args: builder.select(_comparison("<")(builder, *args), *args)
+
+
+@intrinsic
 def widened(_: Any, vector: Any) -> Any:
     """Times as costs: twice the bits, up to 64."""
     lanes = Lanes(min(2 * vector.bits, 64), vector.count)

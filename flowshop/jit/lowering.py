@@ -22,6 +22,8 @@ from numba.core import (
 )
 from numba.core.registry import cpu_target
 
+from flowshop.jit.shortcuts import take_shortcuts
+
 # This optimisation drops reference counts on the assumption that a path which raises frees nothing.
 _refprune_flags = codegen._parse_refprune_flags
 codegen._parse_refprune_flags = lambda: _refprune_flags() & ~binding.RefPruneSubpasses.FANOUT_RAISE
@@ -107,6 +109,7 @@ def load_numba() -> None:
     finally:
         linalg.ensure_blas = check
     cpu_target.target_context.refresh()
+    take_shortcuts()
 
 
 class Pipeline(compiler.CompilerBase):

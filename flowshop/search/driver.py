@@ -1,7 +1,6 @@
 """Runs a solver. The driver alone owns the clock, the budget and the trace."""
 
 import bisect
-import gc
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -10,12 +9,13 @@ import numpy as np
 
 from flowshop.common.budget import Budget
 from flowshop.errors import CheckError, SolverTimeoutError
-from flowshop.jit.clock import cpu_seconds, off_the_clock
+from flowshop.jit.clock import cpu_seconds, off_the_clock, without_garbage_collection
 from flowshop.kernels.evaluator import Evaluator
+from flowshop.problem.properties import Property
 from flowshop.search.interface import Search
 from flowshop.search.outcome import Improvement, Outcome
 from flowshop.search.run import Run, new_run
-from flowshop.search.solutions import best_solution
+from flowshop.search.solutions import best_solution, in_one_factory
 from flowshop.search.solver import Solver
 from flowshop.search.state import NEVER
 
@@ -56,15 +56,10 @@ def drive(
     `threads` is for a solver that shares its search among them. `shorter` has budgets with less of the same limit as
     its keys. Each gets the outcome that its own run would have, unless the solver looks at its budget.
     """
-    collects = gc.isenabled()
-    gc.disable()  # One sweep over the compiler's objects takes longer than a budget's tolerance.
-    try:
+    with without_garbage_collection():
         run = new_run(evaluator, budget, seed, is_guarded=solver.is_users)
         run.watch, run.helpers, run.threads = watch, helpers, threads
         return _Driver(solver, run, replay, start, shorter or {}).result()
-    finally:
-        if collects:
-            gc.enable()
 
 
 class _Driver:
@@ -119,7 +114,8 @@ class _Driver:
         """`limit` is that which breaks off the search within a step, if one does."""
         seconds, steps = self.run.elapsed(), self.meter.steps
         with off_the_clock():
-            solution = best_solution(Search(self.run))
+            has_factories = (problem := self.run.problem).has(Property.FACTORIES)
+            solution = best_solution(Search(self.run)) if has_factories else in_one_factory(self.best, problem)
         return Outcome(
             value=self.best.value,
             sequence=self.best.order.copy(),

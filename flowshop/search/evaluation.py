@@ -40,7 +40,7 @@ def _pass_nanos(search: State, count: int) -> int:
 def insertion_work(search: State, count: int) -> int:
     """The finish times that the published way computes to try a job at each position among `count` others."""
     if search._from_scratch or not search._evaluator.reuses_prefixes:
-        jobs = (count + 1) ** 2
+        jobs = (count + 1) * (count + 1)
     elif search._evaluator.has_tails:  # Heads, tails, and the job itself at each position (Taillard, 1990).
         jobs = 3 * count + 1
     else:  # The prefixes once, and all from the job on for each position.

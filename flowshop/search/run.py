@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from flowshop.common.budget import Budget
@@ -43,6 +43,11 @@ class Run:
     def elapsed(self) -> float:
         """CPU seconds so far. A solver that is steered by them cannot be replayed."""
         return cpu_seconds() - self.started + (self.helpers() if self.helpers else self.outside_seconds)
+
+    def count_round(self, seconds: Sequence[float]) -> None:
+        """Threads have taken so long side by side, the first being this one. The slowest counts towards the budget."""
+        self.outside_seconds += max(seconds) - seconds[0]
+        self.parallel_seconds += sum(seconds) - max(seconds)
 
     def keep_alive(self) -> None:
         """For a solver that waits on another process or thread: show that it does not hang."""

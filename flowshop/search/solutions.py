@@ -4,18 +4,24 @@ import numpy as np
 
 from flowshop.common.arrays import Order
 from flowshop.kernels.factories.orders import FactoryOrders
+from flowshop.problem.problem import Problem
 from flowshop.problem.properties import Property
 from flowshop.problem.solution import Solution
 from flowshop.search import factories
-from flowshop.search.state import State, keep, keep_stages
+from flowshop.search.state import Best, State, keep, keep_stages
 
 
 def best_solution(search: State) -> Solution:
     """With the choices that a plain sequence leaves to the shop's rule, where it takes more than that to see them."""
     best, problem = search._best, search._evaluator.problem
-    sequence, stage_orders = best.order.tolist(), best.stage_orders.tolist() if best.has_stage_orders else None
     if problem.has(Property.FACTORIES):
-        return Solution(sequence, factory_orders=[order.tolist() for order in _best_factory_orders(search)])
+        return Solution(best.order.tolist(), factory_orders=[own.tolist() for own in _best_factory_orders(search)])
+    return in_one_factory(best, problem)
+
+
+def in_one_factory(best: Best, problem: Problem) -> Solution:
+    """`best_solution` for a problem without factories. It needs no search, which takes long to make for a tiny run."""
+    sequence, stage_orders = best.order.tolist(), best.stage_orders.tolist() if best.has_stage_orders else None
     if problem.has(Property.CHOSEN_MACHINES):
         units = best.units.tolist() if best.has_stage_orders else None
         return problem.shop.spelled_out(problem.instance, Solution(sequence, stage_orders, units=units))

@@ -5,7 +5,7 @@ import sys
 
 from commands import call, run
 
-from flowshop.jit import clock
+from flowshop.jit import notice
 
 SCRIPT = """
 import flowshop
@@ -84,10 +84,10 @@ def test_the_command_names_what_it_cannot_use():
 
 
 def test_a_long_wait_is_announced_once(monkeypatch):
-    monkeypatch.setattr(clock._Compiler, "has_told", False)
-    monkeypatch.setattr(clock._Compiler, "seconds", 2.0)
-    monkeypatch.setattr(logging.getLogger(clock.__name__), "warning", (told := []).append)
+    monkeypatch.setattr(notice._SoFar, "has_told", False)
+    monkeypatch.setattr(notice._SoFar, "seconds", 2.0)
+    monkeypatch.setattr(logging.getLogger(notice.__name__), "warning", (told := []).append)
     for _ in range(2):
-        with clock.compiling():
+        with notice.noticed():
             pass
-    assert told == [clock.NOTICE]
+    assert told == [notice.NOTICE]

@@ -61,9 +61,15 @@ def test_a_shared_beam_that_drops_nothing_finds_the_optimum(workers, shared_leve
 def test_workers_that_search_together_give_one_result_however_fast_each_is(name, objective, constraint, shared_levels):
     keys = {"steps": 80, "workers": 3, "constraint": constraint}
     first, *others = (flowshop.solve(name, "best", objective, **keys) for _ in range(3))
-    assert bool(shared_levels) == ((objective, constraint) != ("makespan", "blocking"))  # That has no whole beam.
+    assert shared_levels
     assert all(other.sequence.tolist() == first.sequence.tolist() for other in others)
     assert first.value < flowshop.solve(name, "ig", objective, steps=5, constraint=constraint).value
+
+
+def test_workers_go_their_own_ways_where_beams_are_too_narrow_to_share(monkeypatch, shared_levels):
+    monkeypatch.setattr(widening, "_LEAST_SHARED_NANOS", 10**12)
+    first, again = (flowshop.solve("ta051", steps=80, workers=2, constraint="blocking") for _ in range(2))
+    assert (first.sequence.tolist(), shared_levels) == (again.sequence.tolist(), [])
 
 
 @pytest.mark.parametrize("is_mirrored", [False, True])
@@ -71,7 +77,7 @@ def test_a_beam_from_either_end_keeps_its_ending(is_mirrored):
     instance = plain.random_instance(1, 6, 3).under("blocking")
     search = search_of(instance)
     search.offer(range(6))
-    beams = blocking_no_wait._new_beams(search, 1.0, is_mirrored=is_mirrored)
+    beams = blocking_no_wait.new_beams(search, 1.0, is_mirrored=is_mirrored)
     beams.run_one(1000, ending=[4, 1])
     orders = [[*rest, 4, 1][:: -1 if is_mirrored else 1] for rest in itertools.permutations([0, 2, 3, 5])]
     assert beams.order.tolist() in orders

@@ -13,7 +13,7 @@ from unittest import mock
 import polars as pl
 
 from flowshop.experiments.cli import main as cli
-from flowshop.jit.clock import NOTICE
+from flowshop.jit.notice import NOTICE
 
 FLOWSHOP = str(Path(sys.executable).with_name("flowshop"))
 

@@ -10,7 +10,7 @@ from flowshop.problem.properties import Property
 from flowshop.solvers.best import recipes
 from flowshop.solvers.best.search_state import lower_bound, problem_of
 
-REVISION = 4
+REVISION = 5
 
 
 def shares_workers(problem: Problem) -> bool:

@@ -9,40 +9,57 @@ from flowshop.jit.bundle import Singleton
 class Constants(Singleton):
     """Compiled code reads them as it runs, so a fit compiles nothing."""
 
-    # The recipes. A share is one of the budget.
+    # The recipe for the makespan. A phase lasts "until" a share of the budget is used.
+    greedy_share: float = 0.02  # For iterated greedy, before the whole beam and before the windows.
+    tightening_gain: float = 0.004  # Narrow beams are repeated while they gain this share of the makespan.
     fewest_jobs_for_windows: int = 31  # Below that, beams and proofs soon have the optimum.
     most_jobs_for_windows: int = 250  # Beyond, windows gain no more than a wider beam.
-    whole_beam_until: float = 0.12  # For the makespan of up to 100 jobs, before the windows.
-    few_jobs_beams_until: float = 0.35  # For the tardiness of up to 60 jobs,
+    whole_beam_until: float = 0.12  # With up to 100 jobs, before the windows.
+    windows_until: float = 0.97
+    only_beam_until: float = 0.8  # Without windows.
+
+    # The recipe for tardiness.
+    few_jobs_beams_until: float = 0.5  # With up to 60 jobs,
     few_jobs_annealing_share: float = 0.05  # before ruin and recreate.
+    trial_beams_until: float = 0.1  # With more, both methods get a trial.
+    trial_annealing_until: float = 0.14
+    trial_gain: float = 0.02  # If annealing gains this share there, the beams are poor.
+    poor_beams_until: float = 0.4
+    good_beams_until: float = 0.9
+
+    # The beams' part in the other recipes. Few jobs are up to 60.
+    flowtime_until: float = 0.85
+    few_jobs_flowtime_until: float = 0.7
+    setups_until: float = 0.7
+    few_jobs_setups_until: float = 0.4
+    blocking_until: float = 0.6
+    few_jobs_blocking_until: float = 0.3
     turns_until: float = 0.75  # For beams from both ends, under blocking.
 
     # Beams on windows.
     window_length: float = 0.85  # The longest, as a share of up to 100 jobs.
     window_shortening: float = 0.4  # The shortest lacks this share of that.
-    window_share: float = 0.03  # Of the budget, for each.
-    window_allowance: float = 0.35  # By how many spreads of the times a result may be worse, on average.
-
-    # The beam for flowtime.
-    flowtime_price_per_machine: float = 0.16  # Of idle time, for each job that is left.
-    flowtime_most_price: float = 1.45
-    flowtime_fading: float = 0.1  # That price falls with this power of the share of jobs that are left.
-    flowtime_work_share: float = 0.13  # How much of a job's own time counts, as idle time would.
+    window_share: float = 0.05  # Of the budget, for each.
+    window_allowance: float = 0.22  # By how many spreads of the times a result may be worse, on average.
 
     # The beam for tardiness. Doubts, softness and detours are in spreads of the times.
-    tardiness_next_doubt: float = 0.55  # For the job that comes next.
-    tardiness_least_doubt: float = 5.7  # For the others,
-    tardiness_doubt_per_root: float = 0.5  # and by the root of their distance.
-    tardiness_extra_distance: float = 0.4
-    tardiness_least_softness: float = 0.64
-    tardiness_far_softness: float = 4.7  # What is added 50 positions ahead,
-    tardiness_distance_power: float = 0.6  # and how that grows with the distance
-    tardiness_machines_power: float = 0.18  # and with the machines.
-    tardiness_detour: float = 1.55
-    tardiness_extra_machines: float = 22.0  # Added to those that a detour can choose from.
-    tardiness_tail_weight: float = 1.13
-    tardiness_idle_by_length: float = 0.47  # Long and uneven jobs cause idle time on top of their own.
-    tardiness_idle_by_unevenness: float = 0.18
+    tardiness_next_doubt: float = 0.515  # For the job that comes next.
+    tardiness_least_doubt: float = 8.68  # For the others,
+    tardiness_doubt_per_root: float = 0.561  # and by the root of their distance.
+    tardiness_extra_distance: float = 0.47
+    tardiness_least_softness: float = 0.943
+    tardiness_far_softness: float = 11.8  # What is added 50 positions ahead,
+    tardiness_distance_power: float = 0.466  # and how that grows with the distance
+    tardiness_machines_power: float = 0.229  # and with the machines.
+    tardiness_detour: float = 2.47
+    tardiness_extra_machines: float = 23.5  # Added to those that a detour can choose from.
+    tardiness_gap_weight: float = 4.68  # Of narrow gaps in a front, at 30 machines with 50 jobs left,
+    tardiness_gap_power: float = 0.307  # and how that grows with both.
+    tardiness_gap_softness: float = 1.8
+    tardiness_usual_narrowness: float = 0.507
+    tardiness_tail_weight: float = 0.984
+    tardiness_idle_by_length: float = 0.385  # Long and uneven jobs cause idle time on top of their own.
+    tardiness_idle_by_unevenness: float = 0.195
 
     # The beam with setups.
     setups_shortest: int = 3  # A job's expected setup is the mean of so many of its shortest.
@@ -55,16 +72,10 @@ class Constants(Singleton):
     turn_greedy_share: float = 0.3  # As a share of that, for iterated greedy on its result.
     longest_ending: float = 0.33  # The jobs that it must end with, as a share of up to 100.
     blocking_work_in_flowtime: float = 0.75  # The share that is taken off. Short jobs should go first.
-    blocking_load_weight: float = 1.9  # Lost time costs more on loaded machines,
-    blocking_edge_discount: float = 0.35  # and on the middle ones.
-    credit_by_work: float = 0.12  # The three parts of a job's first credit.
-    credit_by_unevenness: float = 0.08
-    credit_by_odd_length: float = 0.5
-    credit_fading: float = 0.18  # Credits fall with this power of the share of jobs that are left.
-    credit_lessons: int = 12  # So many narrow beams raise them.
-    credit_lesson_width: int = 16
-    credit_raise: float = 0.0066  # What a lesson adds to the last job's credit,
-    credit_raise_power: float = 4.0  # and how that grows with the position.
+    blocking_load_in_flowtime: float = 1.9  # Lost time costs more on loaded machines,
+    blocking_edge_discount: float = 0.37  # and on the middle ones.
+    credit_lessons: int = 12  # So many narrow beams raise the credits of late jobs,
+    credit_raise_power: float = 4.0  # by this power of the position.
 
     # Iterated greedy.
     greedy_temperature: float = 0.07  # In mean times.
@@ -126,34 +137,74 @@ class Constants(Singleton):
 
 constants = Constants()
 
-# The weights in the guide of the makespan's beam. Each has its value at 40 machines with half of 100 jobs left, and
-# its exponents for the machines, the jobs that are left and all jobs.
-Laws = dict[str, tuple[float, float, float, float]]
-WHOLE_BEAM_LAWS: Laws = {  # From 100 jobs on. With fewer, a whole beam is like a window.
-    "slack_softness": (0.845, 1.441, 0.415, -1.175),
-    "spread_weight": (0.954, 0.953, 1.139, -1.732),
-    "spread_shape": (4.437, 0.806, -0.153, 0.432),
-    "path_weight": (1.409, 1.728, 1.286, -1.541),
-    "path_softness": (4.154, 0.318, 0.172, 0.217),
-    "detour": (3.649, 0.249, 0.4, -0.545),
-    "stagger": (1.231, 0.052, 0.005, 0.121),
-    "load_weight": (0.247, 0.07, -0.112, 0.143),
-    "load_reach": (2.146, -0.083, 0.239, 0.12),
-    "length_weight": (0.508, 1.866, 0.045, -1.104),
-    "unevenness_weight": (0.367, 0.058, 0.453, -0.597),
-    "alternating_levels": (0.222, 0.063, -0.491, -0.389),
+# The weights in the beams' guides, which `benchmarks/fit/laws.py` fits. Each has its value at 40 machines with half of
+# 100 jobs left, and its exponents for the machines, the jobs that are left and all jobs.
+Laws = dict[str, tuple[float, ...]]
+# For the makespan from 100 jobs on. With fewer, a whole beam is like a window.
+WHOLE_BEAM_LAWS: Laws = {
+    "bound_weight": (0.0567, -1.989, -0.025, -0.111),
+    "slack_softness": (0.743, 1.489, 0.323, -1.094),
+    "spread_weight": (1.143, 1.042, 1.201, -1.688),
+    "spread_shape": (4.232, 0.778, -0.15, 0.265),
+    "path_weight": (1.314, 1.65, 1.315, -1.571),
+    "path_softness": (4.517, 0.4, 0.153, 0.129),
+    "detour": (2.938, 0.139, 0.343, -0.606),
+    "stagger": (1.282, 0.066, -0.006, 0.113),
+    "load_weight": (0.325, 0.046, -0.107, 0.198),
+    "load_reach": (2.88, -0.029, 0.456, -0.035),
+    "length_weight": (0.58, 2.009, 0.235, -1.261),
+    "unevenness_weight": (0.394, 0.141, 0.249, -0.539),
+    "alternating_levels": (0.198, 0.171, -0.411, -0.404),
+    "gap_weight": (1.231, 0.018, 0.16, -0.098),
+    "widest_gap": (2.3, -0.063, -0.044, 0.198),
 }
 WINDOW_LAWS: Laws = {
-    "slack_softness": (0.33, 0.599, 0.609, -0.562),
-    "spread_weight": (0.736, 1.378, 0.694, -1.341),
-    "spread_shape": (3.132, 0.475, 0.065, 0.415),
-    "path_weight": (1.212, 1.316, 1.039, -1.746),
-    "path_softness": (5.15, 0.329, 0.36, 0.118),
-    "detour": (3.371, 0.021, 0.582, -0.424),
-    "stagger": (1.295, 0.026, -0.004, 0.126),
-    "load_weight": (0.36, -0.288, -0.204, 0.24),
-    "load_reach": (1.819, 0.086, -0.127, -0.066),
-    "length_weight": (0.413, 1.537, -0.13, -0.992),
-    "unevenness_weight": (0.538, 0.57, 0.474, -0.589),
-    "alternating_levels": (0.196, -0.246, -0.116, -0.118),
+    "bound_weight": (0.0442, 0.056, -0.092, -0.115),
+    "slack_softness": (0.179, 0.644, 0.228, -0.719),
+    "spread_weight": (0.62, 1.381, 0.765, -1.44),
+    "spread_shape": (2.793, -0.003, 0.463, 0.666),
+    "path_weight": (1.639, 1.588, 1.036, -1.811),
+    "path_softness": (5.348, 0.206, 0.41, -0.223),
+    "detour": (3.104, -0.086, 0.612, -0.553),
+    "stagger": (1.308, -0.0, -0.011, 0.12),
+    "load_weight": (0.404, -0.097, -0.182, 0.452),
+    "load_reach": (2.627, -0.179, 0.031, 0.047),
+    "length_weight": (0.4, 1.674, -0.233, -1.315),
+    "unevenness_weight": (0.785, 0.931, 0.462, -0.807),
+    "alternating_levels": (0.213, -0.119, -0.133, -0.127),
+    "gap_weight": (1.199, 0.09, 0.345, -0.119),
+    "widest_gap": (2.3, -0.178, -0.15, -0.083),
+}
+FLOWTIME_LAWS: Laws = {
+    "fixed_weight": (0.263, -0.259, -0.173, -0.299),
+    "near_weight": (0.355, 0.656, -0.092, 0.071),
+    "near_softness": (2.88, -0.46, 0.466, 0.065),
+    "near_stagger": (1.67, -0.135, 0.038, -0.031),
+    "far_weight": (0.744, 0.862, -0.318, 0.125),
+    "far_softness": (7.269, -0.456, 0.94, 0.19),
+    "far_stagger": (1.283, -0.125, 0.108, 0.021),
+    "far_work": (0.382, -0.117, 0.31, -0.14),
+    "hurry": (0.0808, 0.177, -0.052, 0.247),
+    "unevenness": (0.0336, 0.73, -0.281, 0.209),
+    "odd_length": (0.0339, 0.947, -0.069, 0.216),
+    "slope": (0.438, 0.602, -0.141, 0.066),
+    "load": (0.83, 0.106, -0.02, -0.262),
+}
+BLOCKING_LAWS: Laws = {
+    "load": (2.35, -0.32, 0.0, 0.0),
+    "hurry": (0.146, 0.0, 0.118, 0.25),
+    "late_work": (0.034, 0.0, -0.82, 0.0),
+    "unevenness": (0.075, 0.0, 0.07, -0.1),
+    "odd_length": (1.25, 0.68, 0.0, -0.1),
+    "slope": (0.155, 0.0, -0.55, 0.0),
+    "awkwardness": (0.146, 0.0, 0.118, -0.118),
+    "own_pair": (0.41, 0.0, 0.118, -0.118),
+    "lessons": (0.0215, -0.34, 0.118, 0.58),
+    "softness": (1.21, 1.04, 0.0, 0.0),
+    "partners": (0.111, -0.08, 0.0, 0.0),
+    "rivals": (0.091, -0.08, 0.0, 0.0),
+    "follow_up": (0.09, 0.0, 0.0, 0.0),
+    "like_loads": (0.007, -0.315, 0.0, 0.0),
+    "like_steps": (0.0083, 0.185, 0.0, 0.0),
+    "pairs": (0.65, 0.0, -0.71, 0.25),
 }

@@ -10,7 +10,7 @@ from flowshop import Search
 from flowshop.problem.lower_bounds import makespan_bound
 from flowshop.problem.problem import Problem
 from flowshop.problem.properties import Property
-from flowshop.solvers.best.beams.blocking_no_wait import beams_from_both_ends, blocking_or_no_wait_beams
+from flowshop.solvers.best.beams.blocking_no_wait import beams_from_both_ends, blocking_or_no_wait_beams, turn_share
 from flowshop.solvers.best.beams.flowtime import flowtime_beams
 from flowshop.solvers.best.beams.makespan import makespan_beams
 from flowshop.solvers.best.beams.makespan_windows import window_beams
@@ -41,7 +41,7 @@ from flowshop.solvers.best.search_state import (
     prove,
 )
 from flowshop.solvers.best.surrogates import for_one_objective, mirrored, without_constraint, without_releases
-from flowshop.solvers.best.workers import on_all_workers
+from flowshop.solvers.best.workers import on_all_workers, sharing_beams
 
 _BOUND_NANOS = 200  # For each operation.
 _LONGEST_TOUR = 2**60  # Sums of a few reduced costs must fit into 64 bits.
@@ -49,18 +49,18 @@ _LONGEST_TOUR = 2**60  # Sums of a few reduced costs must fit into 64 bits.
 
 def _search_makespan(search: Search) -> None:
     construct(search)
-    _iterate_greedily(search, until=0.02)
+    _iterate_greedily(search, until=constants.greedy_share)
     proof = Attempts(search)
     if search.jobs <= FEW_JOBS:
         proof.run(share=0.01, until=0.6)
     uses_windows = constants.fewest_jobs_for_windows <= search.jobs <= constants.most_jobs_for_windows
     if goes_on(search, 1.0):
         before_windows = min(constants.whole_beam_until * max(search.jobs / 100, 1) ** 1.5, 0.5)
-        makespan_beams(search, until=before_windows if uses_windows else 0.8)
+        makespan_beams(search, until=before_windows if uses_windows else constants.only_beam_until)
     proof.run(share=0.02, until=0.98)
     if uses_windows:
-        _iterate_greedily(search, until=search.progress + 0.02)
-        on_all_workers(window_beams)(search, until=0.97)
+        _iterate_greedily(search, until=search.progress + constants.greedy_share)
+        sharing_beams(window_beams, constants.window_share)(search, until=constants.windows_until)
     _iterate_greedily(search, until=1.0)
 
 
@@ -71,12 +71,12 @@ def _search_tardiness(search: Search) -> None:
         _anneal(search, until=search.progress + constants.few_jobs_annealing_share)
         _recreate_with_passes(search, until=1.0)
         return
-    tardiness_beams(search, until=0.1)
+    tardiness_beams(search, until=constants.trial_beams_until)
     before_polish = search.best_value
-    _anneal(search, until=0.14)
+    _anneal(search, until=constants.trial_annealing_until)
     # If a short polish gains much, the beam's guide suits this instance badly.
-    prefers_annealing = search.best_value < 0.98 * before_polish
-    tardiness_beams(search, until=0.4 if prefers_annealing else 0.9)
+    prefers_annealing = search.best_value < (1 - constants.trial_gain) * before_polish
+    tardiness_beams(search, constants.poor_beams_until if prefers_annealing else constants.good_beams_until)
     _anneal(search, until=1.0)
 
 
@@ -84,16 +84,17 @@ def _search_flowtime(search: Search) -> None:
     shortest_first = priority(search)[::-1].copy()
     search.offer(shortest_first)
     began = search.best_value
-    flowtime_beams(search, until=0.85)
+    has_few_jobs = search.jobs <= FEW_JOBS
+    flowtime_beams(search, constants.few_jobs_flowtime_until if has_few_jobs else constants.flowtime_until)
     if search.best_value == began:  # There may have been no time for a beam.
-        neh(search, shortest_first, until=0.85)
-    _anneal(search, until=1.0)
+        neh(search, shortest_first, until=constants.flowtime_until)
+    (_recreate_with_passes if has_few_jobs else _anneal)(search, until=1.0)
 
 
 def _search_with_setups(search: Search) -> None:
     construct(search)
     if goes_on(search, 1.0):
-        setup_beams(search, until=0.4 if search.jobs <= FEW_JOBS else 0.7)
+        setup_beams(search, constants.few_jobs_setups_until if search.jobs <= FEW_JOBS else constants.setups_until)
     _anneal(search, until=1.0)
 
 
@@ -107,10 +108,10 @@ def _search_without_buffers(search: Search) -> None:
     problem = problem_of(search)
     if problem.has(Property.JOBS_RUN_THROUGH | Property.LAST_FINISH):
         without_releases(search, _breed_tours, until=1.0)
-    until = 0.3 if search.jobs <= FEW_JOBS else 0.6
+    until = constants.few_jobs_blocking_until if search.jobs <= FEW_JOBS else constants.blocking_until
     is_reversible = problem.has(Property.NO_SETUPS | Property.LAST_FINISH | Property.ALL_READY)
     if is_reversible and search.jobs >= constants.fewest_jobs_for_windows:
-        on_all_workers(beams_from_both_ends)(search, constants.turns_until)
+        sharing_beams(beams_from_both_ends, turn_share(search))(search, constants.turns_until)
     elif problem.has(Property.NO_SETUPS) and goes_on(search, until):
         blocking_or_no_wait_beams(search, until)
     _reinsert(search, until=1.0)

@@ -89,9 +89,9 @@ def mean_time(search: Search) -> float:
     return float(search.instance.times.mean())
 
 
-def time_spread(search: Search) -> float:
+def time_spread(times: Integers) -> float:
     """The times' standard deviation, or a little where they are all alike: the scale of the beams' guides."""
-    return max(float(search.instance.times.std()), 0.05 * mean_time(search), 0.05)
+    return max(float(times.std()), 0.05 * float(times.mean()), 0.05)
 
 
 def kernel_setups(search: Search) -> Any:

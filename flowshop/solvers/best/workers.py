@@ -1,30 +1,22 @@
 """How the workers of one run of `best` search together.
 
-They share each wide level of a whole beam. In other phases each goes its own way from the best sequence, and then all
+They share each wide level of a beam. In other phases each goes its own way from the best sequence, and then all
 go on from the best that any has found. No result depends on which worker is faster.
 """
 
 import functools
-import threading
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 
 from flowshop import Search
-from flowshop.jit.clock import off_the_clock
-from flowshop.kernels.evaluator import Evaluator
-from flowshop.search.driver import drive
-from flowshop.search.outcome import Outcome
+from flowshop.search.parallel import Team
 from flowshop.search.run import Run
 from flowshop.search.solver import Solver
 from flowshop.search.state import keep
+from flowshop.solvers.best.beams.widening import is_worth_sharing
 from flowshop.solvers.best.search_state import Phase, goes_on, lower_bound, problem_of, prove
-
-
-class _CalledOffError(BaseException):
-    pass
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,42 +38,32 @@ def on_all_workers(phase: Phase) -> Phase:
         if (workers := run.threads) == 1 or not goes_on(search, until):
             phase(search, until)
             return
-        called_off = threading.Event()
-        helper = _helper(search, phase, until, called_off)
+        solver = _OnePhase(name="best", revision=0, parameters={}, phase=phase, bound=lower_bound(search))
+        team, task = Team(), (solver, problem_of(search), run.budget.part(until - search.progress))
+        seeds = [search.draws.below(2**62) for _ in range(workers - 1)]
         with ThreadPoolExecutor(workers - 1) as pool:
-            calls = [pool.submit(helper, search.draws.below(2**62)) for _ in range(workers - 1)]
+            calls = [pool.submit(team.search, *task, seed, search.best_sequence) for seed in seeds]
             run.threads = 1
             try:
                 phase(search, until)
             except (Exception, KeyboardInterrupt):
-                called_off.set()
+                team.call_off()
                 raise
             finally:  # Also where the budget has ended this worker's search.
                 run.threads = workers
                 if search.best_value <= lower_bound(search):
-                    called_off.set()
+                    team.call_off()
                 for outcome in filter(None, [call.result() for call in calls]):
-                    run.parallel_seconds += outcome.cpu_seconds
                     keep(search, outcome.sequence.astype(np.int32), int(outcome.value))
+                run.parallel_seconds += sum(team.cpu_seconds.values())
 
     return together
 
 
-def _helper(search: Search, phase: Phase, until: float, called_off: threading.Event) -> Callable[[int], Outcome | None]:
-    """A function of a seed, which runs the phase from what is the best sequence now."""
-    solver = _OnePhase(name="best", revision=0, parameters={}, phase=phase, bound=lower_bound(search))
-    budget, start = search._run.budget.part(until - search.progress), search.best_sequence
+def sharing_beams(phase: Phase, share: float) -> Phase:
+    """A phase of many beams, of which each gets this share of the budget. Workers share those that are wide enough."""
 
-    def watch(_: float) -> None:
-        if called_off.is_set():
-            raise _CalledOffError
+    def together(search: Search, until: float) -> None:
+        (phase if is_worth_sharing(search, share) else on_all_workers(phase))(search, until)
 
-    def run(seed: int) -> Outcome | None:
-        try:
-            with off_the_clock():
-                evaluator = Evaluator(problem_of(search))
-            return drive(solver, evaluator, budget, seed, watch=watch, start=start)
-        except _CalledOffError:
-            return None
-
-    return run
+    return together

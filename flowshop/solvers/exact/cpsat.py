@@ -8,12 +8,11 @@ is a thousandth of CP-SAT's deterministic second.
 import importlib.util
 import math
 import threading
-import time
 from typing import Any
 
 from flowshop import Search, solvers, traits
 from flowshop.common.budget import Budget
-from flowshop.jit.clock import off_the_clock
+from flowshop.jit.clock import off_the_clock, other_threads_seconds
 from flowshop.problem import checker
 from flowshop.problem.objectives import objective_named
 from flowshop.problem.own_functions import revisions_of
@@ -28,7 +27,7 @@ from flowshop.solvers.exact.cpsat_factories import FactoryFormulation
 from flowshop.solvers.exact.cpsat_flexible import FlexibleFormulation
 from flowshop.solvers.exact.cpsat_model import Formulation
 
-REVISION = 4  # It rises with that of `best`.
+REVISION = 5  # It rises with that of `best`.
 _START, _START_STEPS = "best", 300
 _MOST_JOBS, _MOST_OPERATIONS = 50, 1000
 _FORMULATIONS = [
@@ -96,12 +95,12 @@ def _solve_within(run: Run, solver: Any, model: Any) -> Any:
     """CP-SAT's own limit is on elapsed time, so it runs on a thread whose CPU time we watch."""
     outcome: list[Any] = []
     thread = threading.Thread(target=lambda: outcome.append(solver.solve(model)))
-    others = time.process_time() - time.thread_time()
+    others = other_threads_seconds()
     thread.start()
     try:
         while thread.is_alive():
             thread.join(0.004)
-            run.outside_seconds = time.process_time() - time.thread_time() - others
+            run.outside_seconds = other_threads_seconds() - others
             run.keep_alive()
             if run.budget.seconds is not None and run.elapsed() >= run.budget.seconds:
                 solver.stop_search()

@@ -17,7 +17,7 @@ from flowshop.solvers.best import best
 from flowshop.solvers.best.proof.prover import Prover, size_refusal
 from flowshop.solvers.best.search_state import goes_on, lower_bound, nanos_done, prove
 
-REVISION = 3  # It rises with that of `best`.
+REVISION = 4  # It rises with that of `best`.
 _FIRST_STEPS, _GROWTH = 30, 2  # Of the runs of `best`.
 _MOST_PATIENCE = 12
 

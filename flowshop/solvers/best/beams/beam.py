@@ -65,6 +65,7 @@ class Beam(Bundle):
     size: int = 1  # Nodes at this level.
     depth: int = 0
     allowed: Integers  # The bits of the jobs that may be placed at this level.
+    fixed_levels: int = 0  # So many at the end have only one allowed job each.
     at_back: bool = False  # The side on which this level branches, where a guide has two.
     is_exhaustive: bool = True  # Nothing has been dropped for lack of room.
 
@@ -103,6 +104,12 @@ class Beam(Bundle):
     history_parents: Order
     history_moves: Order
     renumbered: Order
+
+    # A helper only reads these, writes the rows of its own groups, or leaves them alone.
+    _shared = (
+        *("allowed", "nodes", "parents", "moves", "keys", "ids"),
+        *("history_parents", "history_moves", "child_keys", "slots", "renumbered"),
+    )
 
 
 def new_beam(layout: Layout, width: int, labels: Order) -> Beam:

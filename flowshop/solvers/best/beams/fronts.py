@@ -9,14 +9,28 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flowshop import Search
-from flowshop.common.arrays import Array, Integers
+from flowshop.common.arrays import Array, Floats, Integers
 from flowshop.jit.compiler import inlined
-from flowshop.jit.lanes import aligned_zeros, as_reals, larger, load, number_at, put_at, real, splat_at, store
+from flowshop.jit.lanes import aligned_zeros, as_reals, larger, load, real, splat_at, store
 from flowshop.solvers.best.beams.beam import LANES, Beam, last_releases
+from flowshop.solvers.best.constants import Laws
 from flowshop.solvers.best.search_state import problem_of
 
 VALUE_LIMIT = 2**31  # A node's rows must stay below it.
 _MOST_EXCESS = 20  # Of a machine's load, in its price's exponent.
+
+
+def by_level(laws: Laws, jobs: int, machines: int) -> dict[str, Floats]:
+    """The value of each law at each level of a beam."""
+    left, width = np.arange(jobs + 2, 2, -1), min(machines, jobs)
+    return {
+        name: scale * (width / 40) ** by_machines * (left / 50) ** by_left * (jobs / 100) ** by_jobs
+        for name, (scale, by_machines, by_left, by_jobs) in laws.items()
+    }
+
+
+def reals(values: ArrayLike) -> Array:
+    return np.array(values, np.float32, order="C")
 
 
 def jitter(search: Search) -> float:
@@ -35,8 +49,8 @@ def machine_prices(search: Search, times: Integers, *, slope: float, load: float
     """What idle time costs on each machine, summing to 1: more on early machines, and on loaded ones."""
     loads = times.sum(axis=0) + 1
     excess = load * jitter(search) * np.sqrt(search.jobs) * (loads / loads.mean() - 1)
-    prices = (1 + slope * np.linspace(1, -1, search.machines)) * np.exp(excess.clip(-_MOST_EXCESS, _MOST_EXCESS))
-    return np.array(prices / prices.sum(), np.float32)
+    prices = np.exp((slope * np.linspace(1, -1, search.machines) + excess).clip(-_MOST_EXCESS, _MOST_EXCESS))
+    return reals(prices / prices.sum())
 
 
 def real_rows(count: int, values: ArrayLike = 0) -> Array:
@@ -79,12 +93,3 @@ def priced(beam: Beam, first_row: int, prices: Array) -> Any:
     for i in range(beam.machines):
         price = price + as_reals(load(beam.nodes, first_row + i)) * load(prices, i)
     return price
-
-
-@inlined
-def add_last_jobs(beam: Beam, row: int, amounts: Array) -> None:
-    """Add the amount of each node's last job to one of its rows."""
-    for lane in range(beam.moved):
-        move = beam.moves[beam.first + lane]
-        amount = number_at(amounts, move - beam.jobs * (move >= beam.jobs))
-        put_at(beam.nodes, row * LANES + lane, number_at(beam.nodes, row * LANES + lane) + amount)

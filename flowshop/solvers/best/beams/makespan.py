@@ -1,14 +1,15 @@
 """The bidirectional beam for the makespan without setups.
 
-A node has jobs at the front and at the back. Its rows: by machine its front, its back and its unscheduled
-work, and then the two credits of its scheduled jobs. A machine's slack is what these leave of the best makespan.
-A child with no slack on some machine is cut off. The others are ranked by four things:
+A node has jobs at the front and at the back. Its rows: by machine its front, its back and its unscheduled work.
+A machine's slack is what these leave of the best makespan. A child with no slack on some machine is cut off. The others
+are ranked by five things:
 
-- the harmonic mean of their slacks, which minds the tightest machines most;
+- their least slack, and the harmonic mean of their slacks, which minds the tightest machines most;
 - the soft maximum of the paths that enter the unscheduled jobs on one machine and leave them on that or a
   later one, which decides where there are many machines. A path counts more where much work is left near its ends;
 - how far each side's machines are spread apart, as that is a buffer against idle time to come;
-- a credit for having placed long and uneven jobs, which cause the most idle time.
+- how evenly they are spread: a machine that is free just after the one before it will soon stand idle;
+- the credits of long and uneven jobs, which cause the most idle time.
 
 With release dates, a last row holds the least makespan that those of the jobs at the back allow. The beam then goes
 forward until the open jobs are released, as the back would use up the few jobs that the front can choose from.
@@ -17,6 +18,7 @@ All nodes of a level branch on the same side. Each part's weight is a power law 
 and all jobs; `constants.py` has the laws.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -25,7 +27,7 @@ from flowshop import Search
 from flowshop.common.arrays import Array
 from flowshop.jit.bundle import Bundle
 from flowshop.jit.compiler import inlined, kernel
-from flowshop.jit.lanes import as_reals, larger, load, number_at, real, select, splat, splat_at, store
+from flowshop.jit.lanes import as_reals, larger, load, number_at, real, select, smaller, splat, splat_at, store
 from flowshop.solvers.best.beams.beam import (
     LANES,
     Beam,
@@ -37,16 +39,16 @@ from flowshop.solvers.best.beams.beam import (
     next_group,
     walk,
 )
-from flowshop.solvers.best.beams.fronts import VALUE_LIMIT, add_last_jobs, jitter, real_rows
+from flowshop.solvers.best.beams.credits import Credits, new_credits, owed, weigh
+from flowshop.solvers.best.beams.fronts import VALUE_LIMIT, by_level, jitter, real_rows, reals
 from flowshop.solvers.best.beams.soft_maximum import LEAST_EXPONENT, exponentiate, log
 from flowshop.solvers.best.beams.widening import Widening
-from flowshop.solvers.best.constants import WHOLE_BEAM_LAWS, WINDOW_LAWS, Laws
+from flowshop.solvers.best.constants import WHOLE_BEAM_LAWS, WINDOW_LAWS, Laws, constants
 from flowshop.solvers.best.search_state import best_value, horizon, problem_of, prove, time_spread
 
-_CREDITS = 2
+_TIGHTENING_SHARE = 0.3
 _LONG_BEAM = 100  # In jobs.
 _EXACT_REALS = 2**23  # Beyond that, reals could confuse the last level's ranks.
-_CREDIT_STEPS = 2**12
 
 
 class Guide(Bundle):
@@ -55,11 +57,12 @@ class Guide(Bundle):
     allowance: int = 0  # A child counts if it may end below the best makespan plus this.
     has_releases: bool
     alternating_levels: int  # The sides take turns at first.
-    credits: Array  # [kind, job], in whole steps: its length and its unevenness.
+    credits: Credits
     slopes: Array  # By machine, summing to 0: what measures a side's spread.
     starts: Array  # [side, machine]: when an average job gets there.
 
     # By level.
+    bound_weight: Array
     slack_softness: Array  # Added to each slack.
     spread_weight: Array
     path_weight: Array
@@ -67,7 +70,8 @@ class Guide(Bundle):
     stagger: Array  # The factor of `starts`.
     load_weight: Array  # Of the work that is left near a path's ends.
     load_reach: Array  # The factor by which that falls from one machine to the next.
-    credit_weights: Array  # [level, kind]
+    gap_weight: Array  # Of each gap between two machines' fronts,
+    widest_gap: Array  # as far as it is below this.
     crossings: Array  # [level, machines crossed]: exp(what a path gains by its choice of jobs / softness).
 
     # Rows of scratch space, by machine.
@@ -77,14 +81,8 @@ class Guide(Bundle):
 
 def new_guide(search: Search, laws: Laws) -> Guide:
     times, n, m = search.instance.times, search.jobs, search.machines
-    unit, means = time_spread(search), times.mean(axis=0)
-    left = np.arange(n + 2, 2, -1)
-    weights = {
-        name: scale * (min(m, n) / 40) ** by_machines * (left / 50) ** by_left * (n / 100) ** by_jobs
-        for name, (scale, by_machines, by_left, by_jobs) in laws.items()
-    }
-    traits = np.column_stack([times.mean(axis=1), times.std(axis=1)])
-    steps = np.maximum(np.ptp(traits, axis=0), 1e-9) / _CREDIT_STEPS
+    unit, means = time_spread(times), times.mean(axis=0)
+    weights = by_level(laws, n, m)
     # A path's length includes the job that was just placed, which must not count against long jobs.
     length_weight = weights["length_weight"] * jitter(search) + weights["path_weight"]
     slopes = np.linspace(1, 0, m) ** weights["spread_shape"][0]
@@ -92,18 +90,20 @@ def new_guide(search: Search, laws: Laws) -> Guide:
     return Guide(
         has_releases=search.instance.has_release_dates,
         alternating_levels=round(weights["alternating_levels"][0] * min(m, n)),
-        credits=np.rint((traits - traits.min(axis=0)) / steps).T.astype(np.int32, order="C"),
-        slopes=np.array((slopes - slopes.mean()) * 2 / m, np.float32),
-        starts=np.array([side.cumsum() - side / 2 for side in (means, means[::-1])], np.float32),
-        slack_softness=np.array(weights["slack_softness"] * unit, np.float32),
-        spread_weight=np.array(weights["spread_weight"] * jitter(search), np.float32),
-        path_weight=np.array(weights["path_weight"], np.float32),
-        path_softness=np.array(weights["path_softness"] * unit, np.float32),
-        stagger=np.array(weights["stagger"], np.float32),
-        load_weight=np.array(weights["load_weight"], np.float32),
-        load_reach=np.array(weights["load_reach"] / (1 + weights["load_reach"]), np.float32),
-        credit_weights=np.array(np.column_stack([length_weight, weights["unevenness_weight"]]) * steps, np.float32),
-        crossings=np.array(np.exp(np.maximum(gains - gains[:, -1:], LEAST_EXPONENT)), np.float32),
+        credits=new_credits((times.mean(axis=1), length_weight), (times.std(axis=1), weights["unevenness_weight"])),
+        slopes=reals((slopes - slopes.mean()) * 2 / m),
+        starts=reals([side.cumsum() - side / 2 for side in (means, means[::-1])]),
+        bound_weight=reals(weights["bound_weight"]),
+        slack_softness=reals(1 + weights["slack_softness"] * unit),
+        spread_weight=reals(weights["spread_weight"] * jitter(search)),
+        path_weight=reals(weights["path_weight"]),
+        path_softness=reals(weights["path_softness"] * unit),
+        stagger=reals(weights["stagger"]),
+        load_weight=reals(weights["load_weight"]),
+        load_reach=reals(weights["load_reach"] / (1 + weights["load_reach"])),
+        gap_weight=reals(weights["gap_weight"] / m),
+        widest_gap=np.minimum(1 + weights["widest_gap"] * unit, VALUE_LIMIT // m).astype(np.uint32),
+        crossings=reals(np.exp(np.maximum(gains - gains[:, -1:], LEAST_EXPONENT))),
         prices=real_rows(m),
         exits=real_rows(m),
     )
@@ -119,16 +119,14 @@ def place_last_jobs(beam: Beam, guide: Guide) -> None:
         finish = larger(finish, load(nodes, front + at_back * m + i)) + load(beam.scratch, k)
         store(nodes, front + at_back * m + i, finish)
         store(nodes, front + 2 * m + i, load(nodes, front + 2 * m + i) - load(beam.scratch, k))
-    for kind in range(_CREDITS):
-        add_last_jobs(beam, front + 3 * m + kind, guide.credits[kind])
     if guide.has_releases and at_back:
-        store(nodes, front + 3 * m + _CREDITS, larger(_released_back(beam, guide), last_releases(beam) + finish))
+        store(nodes, front + 3 * m, larger(_released_back(beam, guide), last_releases(beam) + finish))
 
 
 @inlined
 def _released_back(beam: Beam, guide: Guide) -> Any:
     """The least makespan that the release dates of the jobs at the back allow."""
-    return load(beam.nodes, beam.front + 3 * beam.machines + _CREDITS) if guide.has_releases else splat(beam.nodes, 0)
+    return load(beam.nodes, beam.front + 3 * beam.machines) if guide.has_releases else splat(beam.nodes, 0)
 
 
 @kernel
@@ -156,7 +154,7 @@ def _pressure(beam: Beam, guide: Guide, at_back: bool, best: Any) -> float:
     total = nought = real(best, 0)
     _face(beam, at_back)
     for job in beam.open_jobs[: beam.open_count]:
-        bound, _, _ = _try_job(beam, guide.prices, beam.machines, job, at_back, nought)
+        bound, _ = _try_job(beam, guide, job, at_back, nought)
         total = total - select(lacks(beam, job) & (bound < best), as_reals(best - bound) + as_reals(best), nought)
     store(beam.reals, 0, total)
     pressure = 0.0
@@ -220,27 +218,29 @@ def _price_machines(beam: Beam, guide: Guide, m: int, front: int, at_back: bool)
     """Put in `guide.prices` what each faced machine's finish time adds to a child's rank. Returns what all share."""
     other, nought = front + (0 if at_back else m), real(beam.nodes, 0)
     path_weight = splat_at(nought, guide.path_weight, beam.depth)
-    shared = path_weight * _longest_path(beam, guide, m, other, at_back)
+    shared = path_weight * _longest_path(beam, guide, m, other, at_back) + owed(beam, guide.credits)
+    gaps = before = splat(beam.nodes, 0)
+    widest = splat_at(gaps, guide.widest_gap, beam.depth)
     for k in range(m):
         price = path_weight * load(guide.prices, k)
         slope = real(nought, guide.spread_weight[beam.depth] * guide.slopes[k])
-        free = as_reals(load(beam.nodes, other + (k if at_back else m - 1 - k)))
-        shared = shared + slope * free - price * as_reals(load(beam.scratch, k))
+        free = load(beam.nodes, other + (k if at_back else m - 1 - k))
+        shared = shared + slope * as_reals(free) - price * as_reals(load(beam.scratch, k))
+        gaps, before = gaps + smaller(free - before, widest), free
         store(guide.prices, k, price + slope)
-    for kind in range(_CREDITS):
-        credit = as_reals(load(beam.nodes, front + 3 * m + kind))
-        shared = shared - credit * real(nought, guide.credit_weights[beam.depth, kind])
-    return shared
+    return shared - as_reals(gaps) * splat_at(nought, guide.gap_weight, beam.depth)
 
 
 @inlined
-def _try_job(beam: Beam, prices: Array, m: int, job: int, at_back: bool, ceiling: Any) -> Any:
-    """With `job` next on the faced side: the makespan's bound, the slacks' harmonic mean, and the front's price."""
-    rows = beam.scratch
+def _try_job(beam: Beam, guide: Guide, job: int, at_back: bool, ceiling: Any) -> Any:
+    """With `job` next on the faced side: the makespan's bound, and the part of the rank that depends on that front."""
+    m, rows, depth = beam.machines, beam.scratch, beam.depth
     bound = zero = splat(rows, 0)
     release = splat_at(zero, beam.releases, job)
     finish = zero if at_back else release
+    gaps = before = zero
     tightness = price = real(zero, 0)
+    widest = splat_at(zero, guide.widest_gap, depth)
     start, stride = walk(job, m, at_back)
     for k in range(m):
         finish = larger(finish, load(rows, k))
@@ -248,10 +248,12 @@ def _try_job(beam: Beam, prices: Array, m: int, job: int, at_back: bool, ceiling
         bound = larger(bound, end)
         tightness = tightness + real(zero, 1) / (ceiling - as_reals(end))
         finish = finish + splat_at(zero, beam.times, start + k * stride)
-        price = price + as_reals(finish) * load(prices, k)
+        price = price + as_reals(finish) * load(guide.prices, k)
+        gaps, before = gaps + smaller(finish - before, widest), finish
     if at_back:
         bound = larger(bound, release + finish)
-    return bound, real(zero, m) / tightness, price
+    price = price + as_reals(bound) * splat_at(zero, guide.bound_weight, depth)
+    return bound, price - real(zero, m) / tightness - as_reals(gaps) * splat_at(zero, guide.gap_weight, depth)
 
 
 @kernel
@@ -259,9 +261,9 @@ def expand(search: Search, beam: Beam, guide: Guide) -> None:
     """Rank a level's children."""
     limit = best_value(search) + guide.allowance
     n, m, best = search.jobs, search.machines, splat(beam.nodes, limit)
-    weights = guide.credit_weights[beam.depth]
-    ceiling = real(best, limit + 1 + guide.slack_softness[beam.depth])
+    ceiling = real(best, limit + guide.slack_softness[beam.depth])
     is_last = beam.depth == n - 1
+    weigh(guide.credits, beam.depth)
     while next_group(search, beam):
         place_last_jobs(beam, guide)
         if beam.first == 0:
@@ -271,18 +273,30 @@ def expand(search: Search, beam: Beam, guide: Guide) -> None:
         shared = _price_machines(beam, guide, m, beam.front, at_back)
         released = _released_back(beam, guide)
         for job in beam.open_jobs[: beam.open_count]:
-            bound, slack, price = _try_job(beam, guide.prices, m, job, at_back, ceiling)
+            bound, own = _try_job(beam, guide, job, at_back, ceiling)
             bound = larger(bound, released)
-            credit = guide.credits[0, job] * weights[0] + guide.credits[1, job] * weights[1]
-            rank = as_reals(bound) if is_last else shared + price - slack - real(best, credit)
+            rank = as_reals(bound) if is_last else shared + own - splat_at(best, guide.credits.now, job)
             add_children(beam, (bound < best) & is_promising(beam, job, rank), job + at_back * n, rank)
 
 
 def makespan_layout(search: Search) -> Layout:
     times, m = search.instance.times, search.machines
-    root = [0] * (2 * m) + times.sum(axis=0).tolist() + [0] * (_CREDITS + search.instance.has_release_dates)
-    node_nanos = (np.arange(search.jobs + 1) + m // 5) * (m + 2) // 8 + 4 * m + 30
+    root = [0] * (2 * m) + times.sum(axis=0).tolist() + [0] * search.instance.has_release_dates
+    node_nanos = (np.arange(search.jobs + 1) + m // 5) * (m + 2) // 7 + 4 * m + 30
     return Layout(times, problem_of(search).release_dates, root, node_nanos, merges_by_set=True)
+
+
+def _tighten(search: Search, beams: Widening, until: float) -> bool:
+    """Run narrow beams while they gain much: the nearer the best makespan is to its result, the better a beam's guide.
+
+    False once there is no point in another.
+    """
+    last_start, before = search.progress + _TIGHTENING_SHARE * (until - search.progress), math.inf
+    while search.best_value < before * (1 - constants.tightening_gain) and search.progress < last_start:
+        before = search.best_value
+        if not (beams.fits(until) and beams.run_one(LANES)):
+            return False
+    return True
 
 
 def makespan_beams(search: Search, until: float) -> None:
@@ -291,6 +305,7 @@ def makespan_beams(search: Search, until: float) -> None:
         return
     guide = new_guide(search, WHOLE_BEAM_LAWS if search.jobs >= _LONG_BEAM else WINDOW_LAWS)
     beams = Widening(search, makespan_layout(search), expand, guide)
-    beams.run(until)
+    if _tighten(search, beams, until):
+        beams.run(until)
     if beams.is_exhausted and horizon(search) < _EXACT_REALS:
         prove(search, search.best_value)

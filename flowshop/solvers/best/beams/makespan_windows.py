@@ -48,10 +48,11 @@ def window_beams(search: Search, until: float) -> None:
     n, order, draws = search.jobs, search.best_order.astype(np.int32), search.draws
     longest = min(constants.window_length * n * min(_USUAL_JOBS / n, 1) ** 0.5, n)
     by_size = (search.machines / _USUAL_MACHINES * _USUAL_JOBS / max(n, _USUAL_JOBS // 2)) ** 0.5
+    usual_allowance = constants.window_allowance * time_spread(search.instance.times) * by_size
     while goes_on(search, until):
         length = math.ceil(longest * (1 - constants.window_shortening * draws.uniform()))
         first = min(max(draws.below(n) - length // 2, 0), n - length)
-        allowance = 1 + int(2 * draws.uniform() * constants.window_allowance * time_spread(search) * by_size)
+        allowance = 1 + int(2 * draws.uniform() * usual_allowance)
         beams = window(search, order, first, first + length, allowance)
         if not beams.fits(until):
             return

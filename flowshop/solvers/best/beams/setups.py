@@ -26,6 +26,8 @@ class _Setups(Bundle):
     lasts: Order  # By lane: the label of its last job, or the dummy.
     lag: float = 0.0  # From the clock to the last machine.
 
+    _shared = ("table", "arcs")
+
 
 @kernel
 def _price_arcs(search: Search, setups: _Setups, prices: Array, times: Array, shortest: Floats) -> None:

@@ -15,9 +15,6 @@ from flowshop.search.state import Meter, spend
 from flowshop.solvers.best.beams.beam import LANES, Beam
 from flowshop.solvers.best.search_state import nanos_done
 
-# The arrays that workers only read, or in which each writes the rows of its own groups.
-_SHARED = ("allowed", "nodes", "parents", "moves", "keys", "ids", "history_parents", "history_moves", "table", "arcs")
-_UNUSED = ("child_keys", "slots", "renumbered")  # By helpers.
 _LEVEL = ("size", "depth", "here", "before", "at_back")
 _CHILDREN = ("ranks", "child_parents", "child_moves")
 
@@ -60,8 +57,7 @@ class SharedBeam:
     def _charge(self, spent: list[tuple[float, int]]) -> None:
         """Each worker has the whole budget, so the slowest counts."""
         run, (seconds, nanos) = self.search._run, zip(*spent, strict=True)
-        run.outside_seconds += max(seconds) - seconds[0]
-        run.parallel_seconds += sum(seconds) - max(seconds)
+        run.count_round(seconds)
         run.parallel_nanos += sum(nanos) - max(nanos)
         spend(self.search, 1, 0, max(nanos) - nanos[0])
 
@@ -80,5 +76,5 @@ def _twin(value: Any) -> Any:
         return twin
     if isinstance(value, Bundle):
         fields = {name: getattr(value, name) for name in value._fields}
-        return type(value)(**{name: own if name in _SHARED + _UNUSED else _twin(own) for name, own in fields.items()})
+        return type(value)(**{name: own if name in value._shared else _twin(own) for name, own in fields.items()})
     return value

@@ -13,6 +13,7 @@ from flowshop.jit.compiler import inlined
 from flowshop.jit.lanes import larger, load, real, square_root, store
 
 _SQUARINGS = 8
+_POWER = 2**_SQUARINGS
 LEAST_EXPONENT = -20.0  # Products of smaller terms could be subnormal, which is slow.
 
 
@@ -20,7 +21,7 @@ LEAST_EXPONENT = -20.0  # Products of smaller terms could be subnormal, which is
 def log(x: Any) -> Any:
     for _ in range(_SQUARINGS):
         x = square_root(x)
-    return (x - real(x, 1)) * real(x, 2**_SQUARINGS)
+    return (x - real(x, 1)) * real(x, _POWER)
 
 
 @inlined
@@ -31,7 +32,7 @@ def exponentiate(rows: Array, count: int, softness: float) -> Any:
         peak = larger(peak, load(rows, k))
     for k in range(count):
         exponent = larger((load(rows, k) - peak) * real(peak, 1 / softness), real(peak, LEAST_EXPONENT))
-        power = real(peak, 1) + exponent * real(peak, 0.5**_SQUARINGS)
+        power = real(peak, 1) + exponent * real(peak, 1 / _POWER)
         for _ in range(_SQUARINGS):
             power = power * power
         store(rows, k, power)

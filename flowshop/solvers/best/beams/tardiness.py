@@ -21,7 +21,7 @@ from flowshop.jit.lanes import as_reals, larger, load, real, splat, splat_at, st
 from flowshop.kernels.orders import fill
 from flowshop.search.state import charge
 from flowshop.solvers.best.beams.beam import Beam, Layout, add_children, is_promising, next_group
-from flowshop.solvers.best.beams.fronts import VALUE_LIMIT, jitter, priced, real_rows, try_job
+from flowshop.solvers.best.beams.fronts import VALUE_LIMIT, jitter, priced, real_rows
 from flowshop.solvers.best.beams.rollout import Rollout, follow_best, new_rollout, place_jobs, roll_out, soft_tardiness
 from flowshop.solvers.best.beams.soft_maximum import exponentiate, log
 from flowshop.solvers.best.beams.widening import Widening
@@ -54,6 +54,7 @@ class _Clock(Bundle):
     distances: Floats
     softness: Floats
     ways: Array
+    gap_weight: float = 0.0  # Of the narrowness of the gap between two machines' fronts, which is from 0 to 1.
 
     # Rows of scratch space, by machine.
     terms: Array
@@ -93,7 +94,7 @@ def _find_late_weight(rollout: Rollout, clock: _Clock, depth: int) -> None:
         by_distance = constants.tardiness_doubt_per_root * math.sqrt(ahead)
         rollout.doubts[job] = doubt = clock.unit * (constants.tardiness_least_doubt + by_distance)
         late = rollout.fronts[job + 1, -1] - rollout.due_dates[job]
-        weight = (job >= depth) * (rollout.weights[job] * (1 + late / math.sqrt(late**2 + doubt**2)) + 1e-9)
+        weight = (job >= depth) * (rollout.weights[job] * (1 + late / math.sqrt(late * late + doubt * doubt)) + 1e-9)
         reach = (ahead > 4) + (ahead > 16) + (ahead > 64)
         shares[reach] += weight
         distances[reach] += weight * ahead
@@ -125,6 +126,8 @@ def _look_ahead(search: Search, beam: Beam, rollout: Rollout, clock: _Clock) -> 
     charge(search, 15 * n + 40 * m)
     _find_late_weight(rollout, clock, depth)
     length_weight = 1 + constants.tardiness_idle_by_length * _find_ways(clock, m)
+    size = m / _USUAL_MACHINES * (n - depth - 1) / _FAR
+    clock.gap_weight = constants.tardiness_gap_weight * clock.unit * size**constants.tardiness_gap_power / m
     pace = (fronts[n, -1] - fronts[1, -1]) / max(n - 1, 1)
     for i in range(m):
         store(beam.scratch, i, splat(beam.scratch, fronts[depth, i]))
@@ -138,6 +141,20 @@ def _look_ahead(search: Search, beam: Beam, rollout: Rollout, clock: _Clock) -> 
         rollout.due_clocks[job] = rollout.due_dates[job] - lag
 
 
+@inlined
+def _try_job(beam: Beam, clock: _Clock, job: int) -> tuple[Any, Any]:
+    """When `job` would finish if it came next, and the price of its front. Narrow gaps in that add to it."""
+    m, finish = beam.machines, splat_at(beam.nodes, beam.releases, job)
+    price = narrowness = real(finish, 0)
+    softness, gap_start = real(finish, constants.tardiness_gap_softness * clock.unit), real(finish, -np.inf)
+    for i in range(m):
+        finish = larger(finish, load(beam.nodes, beam.front + i)) + splat_at(finish, beam.times, job * m + i)
+        price = price + as_reals(finish) * load(clock.prices, i)
+        narrowness, gap_start = narrowness + softness / (as_reals(finish) - gap_start), as_reals(finish) - softness
+    excess = narrowness - real(finish, m * constants.tardiness_usual_narrowness)
+    return as_reals(finish), price + excess * real(finish, clock.gap_weight)
+
+
 @kernel
 def _branch(search: Search, beam: Beam, rollout: Rollout, clock: _Clock) -> None:
     """Rank the children. A job that comes next delays those it overtakes by its duration, and all by any excess."""
@@ -149,7 +166,7 @@ def _branch(search: Search, beam: Beam, rollout: Rollout, clock: _Clock) -> None
     doubt = real(nought, constants.tardiness_next_doubt * clock.unit if beam.depth < search.jobs - 1 else 0)
     for k, job in enumerate(beam.open_jobs[: beam.open_count]):
         own_cost, own_weight = load(rollout.estimates, 2 * k), load(rollout.estimates, 2 * k + 1)
-        finish, price = try_job(beam, job, clock.prices, False)
+        finish, price = _try_job(beam, clock, job)
         duration, weight = splat_at(nought, rollout.durations, job), splat_at(nought, rollout.weights, job)
         late = finish - splat_at(nought, rollout.due_dates, job)
         delays = overtaken * duration + (late_weight - own_weight) * (price - price_now - duration)
@@ -167,15 +184,12 @@ def _expand(search: Search, beam: Beam, rollout: Rollout, clock: _Clock) -> None
         _branch(search, beam, rollout, clock)
 
 
-def tardiness_beams(search: Search, until: float) -> None:
-    """Run beams in a few rounds, each of which follows the best sequence of those before."""
-    if problem_of(search).most_value() >= VALUE_LIMIT:
-        return
+def new_beams(search: Search) -> Widening:
     times, n, m = search.instance.times, search.jobs, search.machines
     means, lengths, unevenness = times.mean(axis=0), times.mean(axis=1), times.std(axis=1)
     clock = _Clock(
-        unit=time_spread(search),
-        detour=constants.tardiness_detour * time_spread(search) * jitter(search),
+        unit=time_spread(times),
+        detour=constants.tardiness_detour * time_spread(times) * jitter(search),
         tails=means.sum() - means.cumsum(),
         lengths=lengths - lengths.mean(),
         unevenness=unevenness - unevenness.mean(),
@@ -185,20 +199,25 @@ def tardiness_beams(search: Search, until: float) -> None:
         prices=real_rows(m),
     )
     rollout = new_rollout(search, is_parabolic=False)
-    node_nanos = np.arange(n + 1) * (m + 16) // 14 + 3 * m + 30
+    node_nanos = np.arange(n + 1) * (m + 12) // 10 + 3 * m + 30
     releases = problem_of(search).release_dates
     layout = Layout(times, releases, [0] * (m + 1), node_nanos, follows_best=True, merges_by_set=True)
+    return Widening(search, layout, _expand, rollout, clock, begin=lambda beam: follow_best(search, beam, rollout))
 
-    def begin(beam: Beam) -> None:
-        follow_best(search, beam, rollout)
+
+def tardiness_beams(search: Search, until: float) -> None:
+    """Run beams in a few rounds, each of which follows the best sequence of those before."""
+    problem, n = problem_of(search), search.jobs
+    if problem.most_value() >= VALUE_LIMIT:
+        return
 
     def run_round(share: float) -> None:
         if goes_on(search, share * until):
-            Widening(search, layout, _expand, rollout, clock, begin=begin).run(share * until)
+            new_beams(search).run(share * until)
 
     run_round(share=0.17)
     # On few jobs, width gains little. Near a tardiness of 0, each better value cuts off far more nodes.
-    if n <= FEW_JOBS or search.best_value < n * mean_time(search) * rollout.weights.mean() / 4:
+    if n <= FEW_JOBS or search.best_value < n * mean_time(search) * problem.weights.mean() / 4:
         run_round(share=0.45)
         run_round(share=0.72)
     run_round(share=1.0)

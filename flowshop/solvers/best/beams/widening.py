@@ -18,7 +18,12 @@ _EARLY_SHARE = 0.04
 _GROWTH = 3
 _SET_UP_NANOS = 100_000
 _LEAST_NANOS = 1_000_000  # Of a beam that is one of many. With less, it would be mostly set-up.
-_LEAST_SHARED_NANOS = 400_000  # Of a level. Handing it out takes about a tenth of that.
+_LEAST_SHARED_NANOS = 120_000  # Of a level. A shorter one would mostly wait for the threads to wake.
+
+
+def is_worth_sharing(search: Search, share: float) -> bool:
+    """Whether workers would share the levels of a beam that has this share of the budget, at the run's pace."""
+    return share * nanos_done(search) / (search.progress + LEAST_PROGRESS) > _LEAST_SHARED_NANOS * search.jobs
 
 
 class Widening:
@@ -48,7 +53,7 @@ class Widening:
         return has_time_for(self.search, LANES * int(self.node_nanos.sum()), until)
 
     def run(self, until: float) -> None:
-        width = 1
+        width = LANES
         if not self.fits(until):
             return
         while width < self.layout.most_width and self.search.progress - self.began < _EARLY_SHARE * until:
@@ -91,12 +96,12 @@ class Widening:
 
     def _descend_to_the_end(self, beam: Beam, until: float | None, ending: Sequence[int]) -> bool:
         search, width, workers, shared = self.search, beam.width, self.search._run.threads, None
-        free_levels = search.jobs - len(ending)
+        beam.fixed_levels, free_levels = len(ending), search.jobs - len(ending)
         for job in ending:
             beam.allowed[job // 32] &= ~(1 << job % 32)
         with ThreadPoolExecutor(workers) as pool:
             for depth in range(beam.depth, search.jobs):
-                if width > 1 and not goes_on(search, 1.0):
+                if width > LANES and not goes_on(search, 1.0):
                     beam.is_exhaustive = False
                     return False
                 if depth >= free_levels:

@@ -212,5 +212,8 @@ def _cool(search: Search, state: Exchanges, heats: Array, pressures: Array, step
 
 def anneal(search: Search, state: Exchanges, cooling: Cooling, until: float, steps: int = NEVER) -> None:
     """Cool from the state's orders, for so many steps or up to that share of the budget."""
-    temperatures, pressures = np.array(cooling) * [[time_spread(search)], [1 / time_spread(search)]]
+    temperatures, pressures = np.array(cooling) * [
+        [time_spread(search.instance.times)],
+        [1 / time_spread(search.instance.times)],
+    ]
     _cool(search, state, temperatures, pressures, min(steps, 2**60), until)

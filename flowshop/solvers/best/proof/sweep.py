@@ -78,9 +78,7 @@ class Sweep:
         calls = [self.helpers.submit(_timed, tree, nanos, False) for tree in trees[1:]]
         own = _timed(trees[0], nanos, self.is_at_root)
         spent = [own, *(call.result() for call in calls)]
-        seconds, run = [one[2] for one in spent], self.search._run
-        run.outside_seconds += max(seconds) - seconds[0]
-        run.parallel_seconds += sum(seconds) - max(seconds)
+        self.search._run.count_round([one[2] for one in spent])
         return max(spent)[:2]
 
 
