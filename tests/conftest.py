@@ -4,6 +4,10 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from flowshop.common.system import collect_garbage_seldom
+
+collect_garbage_seldom()
+
 # Seeded, and without deadlines: a first example may wait for the compiler.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck)
 settings.load_profile("seeded")

@@ -18,6 +18,7 @@ from typing import Any, NoReturn
 
 from flowshop import CheckError, InputError, __version__
 from flowshop.common.secrets import without_secrets
+from flowshop.common.system import collect_garbage_seldom
 from flowshop.errors import FarmError, FetchError, InputWarning, SolverError, Stopped, StoreError
 from flowshop.experiments.cli import streams
 from flowshop.problem.objectives import OBJECTIVES
@@ -25,7 +26,6 @@ from flowshop.problem.shops import NAMES as CONSTRAINTS
 
 log = logging.getLogger("flowshop")
 EXPECTED_ERRORS = (InputError, CheckError, SolverError, StoreError, FarmError, FetchError)
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 class _Parser(argparse.ArgumentParser):
@@ -203,8 +203,8 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
 
 
 def command() -> int:
-    """The installed command. It spares Python a fifth of a short run: looking for garbage among what it imports."""
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    """The installed command."""
+    collect_garbage_seldom()
     atexit.register(gc.freeze)
     return main()
 

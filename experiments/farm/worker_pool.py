@@ -57,6 +57,9 @@ def _actor_class() -> Any:
 
             os.environ.update(one_thread)
             try:
+                from flowshop.common.system import collect_garbage_seldom
+
+                collect_garbage_seldom()
                 from flowshop.experiments.farm import provenance, worker
 
                 self.worker, version = worker.Worker(), provenance.product()
