@@ -61,13 +61,11 @@ def _blocking_loss(search: Search, good: Order, laws: Laws) -> float:
 
 
 def _tardiness_loss(search: Search, good: Order, laws: Laws) -> float:
-    """These laws are plain constants. The beam must not follow the good sequence, so it starts from a quick one."""
-    for name, (value, *_) in laws.items():
-        setattr(constants.constants, name, value)
+    """The beam must not follow the good sequence, so it starts from a quick one."""
     value, anew = search.best_value, Search(new_run(search._evaluator, Budget(), search.draws.below(2**31)))
     construct(anew)
     for width in (16, 64):
-        tardiness.new_beams(anew).run_one(width)
+        tardiness.new_beams(anew, laws).run_one(width)
     return float(np.clip(100 * (anew.best_value - value) / (value + 100 * search.jobs), -10, 10))
 
 
@@ -89,7 +87,7 @@ _KINDS = {
     "flowtime": _Kind(
         constants.FLOWTIME_LAWS,
         _flowtime_loss,
-        [(30, 50), (50, 5), (50, 10), (50, 20), (100, 20), (100, 50), (200, 3), (300, 12)],
+        [(30, 50), (50, 5), (50, 10), (50, 20), (100, 20), (100, 50), (200, 3), (200, 20), (450, 20)],
         "flowtime",
     ),
     "blocking": _Kind(
@@ -99,9 +97,9 @@ _KINDS = {
         constraint="blocking",
     ),
     "tardiness": _Kind(
-        {name: (field.default,) for name, field in constants.Constants._fields.items() if name.startswith("tardiness")},
+        constants.TARDINESS_LAWS,
         _tardiness_loss,
-        [(50, 10), (50, 30), (50, 50), (100, 15), (200, 30)],
+        [(50, 10), (50, 30), (50, 50), (100, 15), (300, 20)],
         "weighted_tardiness",
     ),
 }
@@ -134,7 +132,7 @@ def _changed(laws: Laws, changes: Floats) -> Laws:
     found = {}
     for (name, (scale, *exponents)), change in zip(laws.items(), changes * _CHANGES, strict=True):
         own = change / 4 if "stagger" in name or "tail" in name else change  # The guides are touchy about those.
-        found[name] = tuple(np.round([scale * np.exp(own[0]), *(exponents + own[1:][: len(exponents)])], 4).tolist())
+        found[name] = tuple(np.round([scale * np.exp(own[0]), *(exponents + own[4 - len(exponents) :])], 4).tolist())
     return found
 
 

@@ -3,11 +3,13 @@
 import argparse
 import json
 import logging
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import flowshop
 from flowshop.errors import InputError
 from flowshop.experiments.cli import single_instance
+from flowshop.experiments.farm.capacity import usable_workers
 
 log = logging.getLogger(__name__)
 
@@ -16,7 +18,8 @@ def main(args: argparse.Namespace) -> int:
     single_instance.require_outputs(args)
     instance, params = single_instance.read_problem(args), parameters_of(args)
     limits = {key: getattr(args, key) for key in ("seconds", "steps", "work", "seed", "workers")}
-    result = flowshop.solve(instance, args.solver, args.objective, then=args.then, params=params, **limits)
+    with _help_with_compiling(args):
+        result = flowshop.solve(instance, args.solver, args.objective, then=args.then, params=params, **limits)
     if result.overrun:
         log.warning("warning: the time budget was passed; a first solution is always finished")
     more = {
@@ -31,6 +34,14 @@ def main(args: argparse.Namespace) -> int:
     }
     single_instance.show(args, instance, result.solution, result.value, result.then_value, **more)
     return 0
+
+
+def _help_with_compiling(args: argparse.Namespace) -> AbstractContextManager[None]:
+    if (args.solver, args.objective) != ("best", "makespan") or usable_workers() == 1:
+        return nullcontext()
+    from flowshop.solvers.best.ahead import beam_compiled_ahead  # numba is slow to import.
+
+    return beam_compiled_ahead()
 
 
 def parameters_of(args: argparse.Namespace) -> dict[str, Any]:

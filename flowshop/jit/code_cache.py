@@ -30,10 +30,18 @@ def path_for(function: FunctionType, signature: Any, options: dict[str, Any]) ->
         content = fingerprint(function)
     except UnknownValueError:
         return None
-    layer = "kernels" if function.__module__.startswith("flowshop.kernels.") else "search"
     processor = cpu_target.target_context.codegen().magic_tuple()
     key = hashlib.sha256(f"{content} {arguments} {sorted(options.items())} {processor}".encode()).hexdigest()[:24]
-    return _folder(layer) / f"{function.__name__}-{key}.code"
+    return _folder_of(function) / f"{function.__name__}-{key}.code"
+
+
+def holds(function: FunctionType) -> bool:
+    """Whether the cache has code under this function's name, for any types."""
+    return any(_folder_of(function).glob(f"{function.__name__}-*.code"))
+
+
+def _folder_of(function: FunctionType) -> Path:
+    return _folder("kernels" if function.__module__.startswith("flowshop.kernels.") else "search")
 
 
 def _spelled(kind: Any) -> str:

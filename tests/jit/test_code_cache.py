@@ -78,6 +78,15 @@ def test_the_command_compiles_all_that_a_later_run_needs(tmp_path, monkeypatch):
     assert list(tmp_path.rglob("move_values-*.code"))  # Though NEH never calls it.
 
 
+def test_the_beam_that_a_second_process_compiles_is_the_one_that_a_run_needs(tmp_path, monkeypatch):
+    monkeypatch.setenv("FLOWSHOP_CACHE", str(tmp_path))
+    run("-m", "flowshop.solvers.best.ahead", program=[sys.executable])
+    ahead = sorted(tmp_path.rglob("expand-*.code"))
+    run("solve", "uniform/40x15_01", "--steps", 20)
+    assert list(tmp_path.rglob("_place-*.code"))  # It has come to the windows.
+    assert sorted(tmp_path.rglob("expand-*.code")) == ahead != []
+
+
 def test_the_command_names_what_it_cannot_use():
     done = call("compile", "ta001", "--solver", "nehh", "--workers", 1)
     assert (done.returncode, "unknown solver 'nehh'" in done.stderr) == (2, True)

@@ -42,25 +42,6 @@ class Constants(Singleton):
     window_share: float = 0.05  # Of the budget, for each.
     window_allowance: float = 0.22  # By how many spreads of the times a result may be worse, on average.
 
-    # The beam for tardiness. Doubts, softness and detours are in spreads of the times.
-    tardiness_next_doubt: float = 0.515  # For the job that comes next.
-    tardiness_least_doubt: float = 8.68  # For the others,
-    tardiness_doubt_per_root: float = 0.561  # and by the root of their distance.
-    tardiness_extra_distance: float = 0.47
-    tardiness_least_softness: float = 0.943
-    tardiness_far_softness: float = 11.8  # What is added 50 positions ahead,
-    tardiness_distance_power: float = 0.466  # and how that grows with the distance
-    tardiness_machines_power: float = 0.229  # and with the machines.
-    tardiness_detour: float = 2.47
-    tardiness_extra_machines: float = 23.5  # Added to those that a detour can choose from.
-    tardiness_gap_weight: float = 4.68  # Of narrow gaps in a front, at 30 machines with 50 jobs left,
-    tardiness_gap_power: float = 0.307  # and how that grows with both.
-    tardiness_gap_softness: float = 1.8
-    tardiness_usual_narrowness: float = 0.507
-    tardiness_tail_weight: float = 0.984
-    tardiness_idle_by_length: float = 0.385  # Long and uneven jobs cause idle time on top of their own.
-    tardiness_idle_by_unevenness: float = 0.195
-
     # The beam with setups.
     setups_shortest: int = 3  # A job's expected setup is the mean of so many of its shortest.
     setups_doubt: float = 4.0  # In jobs.
@@ -176,19 +157,19 @@ WINDOW_LAWS: Laws = {
     "widest_gap": (2.3, -0.178, -0.15, -0.083),
 }
 FLOWTIME_LAWS: Laws = {
-    "fixed_weight": (0.263, -0.259, -0.173, -0.299),
-    "near_weight": (0.355, 0.656, -0.092, 0.071),
-    "near_softness": (2.88, -0.46, 0.466, 0.065),
-    "near_stagger": (1.67, -0.135, 0.038, -0.031),
-    "far_weight": (0.744, 0.862, -0.318, 0.125),
-    "far_softness": (7.269, -0.456, 0.94, 0.19),
-    "far_stagger": (1.283, -0.125, 0.108, 0.021),
-    "far_work": (0.382, -0.117, 0.31, -0.14),
-    "hurry": (0.0808, 0.177, -0.052, 0.247),
-    "unevenness": (0.0336, 0.73, -0.281, 0.209),
-    "odd_length": (0.0339, 0.947, -0.069, 0.216),
-    "slope": (0.438, 0.602, -0.141, 0.066),
-    "load": (0.83, 0.106, -0.02, -0.262),
+    "fixed_weight": (0.314, -0.165, -0.15, -0.302),
+    "near_weight": (0.311, 0.624, -0.01, 0.036),
+    "near_softness": (2.613, -0.536, 0.54, -0.025),
+    "near_stagger": (1.665, -0.171, 0.068, -0.029),
+    "far_weight": (0.745, 0.881, -0.404, 0.062),
+    "far_softness": (7.348, -0.362, 0.929, -0.049),
+    "far_stagger": (1.299, -0.155, 0.153, 0.013),
+    "far_work": (0.402, -0.133, 0.263, -0.098),
+    "hurry": (0.0963, 0.045, -0.082, 0.251),
+    "unevenness": (0.0575, 0.733, -0.319, 0.248),
+    "odd_length": (0.0366, 0.95, -0.125, 0.163),
+    "slope": (0.481, 0.726, -0.132, 0.227),
+    "load": (0.823, 0.061, 0.049, -0.357),
 }
 BLOCKING_LAWS: Laws = {
     "load": (2.35, -0.32, 0.0, 0.0),
@@ -207,4 +188,24 @@ BLOCKING_LAWS: Laws = {
     "like_loads": (0.007, -0.315, 0.0, 0.0),
     "like_steps": (0.0083, 0.185, 0.0, 0.0),
     "pairs": (0.65, 0.0, -0.71, 0.25),
+}
+# Each has its value with up to 50 jobs, and its exponent for the jobs from there up to 250.
+TARDINESS_LAWS: Laws = {
+    "next_doubt": (0.515, 0.04),
+    "least_doubt": (8.68, -0.24),
+    "doubt_per_root": (0.561, -0.07),
+    "extra_distance": (0.47, -0.1),
+    "least_softness": (0.943, -0.22),
+    "far_softness": (11.8, -0.52),
+    "distance_power": (0.466, 0.14),
+    "machines_power": (0.229, -0.14),
+    "detour": (2.47, -0.27),
+    "extra_machines": (23.5, -0.04),
+    "gap_weight": (4.68, -1.26),
+    "gap_power": (0.307, 0.0),
+    "gap_softness": (1.8, 0.0),
+    "usual_narrowness": (0.507, 0.0),
+    "tail_weight": (0.984, 0.08),
+    "idle_by_length": (0.385, 0.11),
+    "idle_by_unevenness": (0.195, -0.04),
 }

@@ -286,6 +286,11 @@ def makespan_layout(search: Search) -> Layout:
     return Layout(times, problem_of(search).release_dates, root, node_nanos, merges_by_set=True)
 
 
+def new_beams(search: Search) -> Widening:
+    guide = new_guide(search, WHOLE_BEAM_LAWS if search.jobs >= _LONG_BEAM else WINDOW_LAWS)
+    return Widening(search, makespan_layout(search), expand, guide)
+
+
 def _tighten(search: Search, beams: Widening, until: float) -> bool:
     """Run narrow beams while they gain much: the nearer the best makespan is to its result, the better a beam's guide.
 
@@ -303,8 +308,7 @@ def makespan_beams(search: Search, until: float) -> None:
     """Run ever wider beams. If one ends with nothing dropped for lack of room, the best sequence is optimal."""
     if horizon(search) >= VALUE_LIMIT:
         return
-    guide = new_guide(search, WHOLE_BEAM_LAWS if search.jobs >= _LONG_BEAM else WINDOW_LAWS)
-    beams = Widening(search, makespan_layout(search), expand, guide)
+    beams = new_beams(search)
     if _tighten(search, beams, until):
         beams.run(until)
     if beams.is_exhausted and horizon(search) < _EXACT_REALS:

@@ -25,7 +25,7 @@ from flowshop.solvers.best.beams.fronts import VALUE_LIMIT, jitter, priced, real
 from flowshop.solvers.best.beams.rollout import Rollout, follow_best, new_rollout, place_jobs, roll_out, soft_tardiness
 from flowshop.solvers.best.beams.soft_maximum import exponentiate, log
 from flowshop.solvers.best.beams.widening import Widening
-from flowshop.solvers.best.constants import constants
+from flowshop.solvers.best.constants import TARDINESS_LAWS, Laws
 from flowshop.solvers.best.search_state import (
     FEW_JOBS,
     best_value,
@@ -39,10 +39,34 @@ from flowshop.solvers.best.search_state import (
 _REACHES = 4  # Up to 4, 16 and 64 positions ahead, and beyond.
 _LEAST_SHARE = 0.01  # A reach with less of the late weight is left out.
 _FAR = 50
+_FITTED_JOBS = 50, 250
 _USUAL_MACHINES = 30
 
 
+class _Weights(Bundle):
+    """Doubts, softness and detours are in spreads of the times."""
+
+    next_doubt: float  # For the job that comes next.
+    least_doubt: float  # For the others,
+    doubt_per_root: float  # and by the root of their distance.
+    extra_distance: float
+    least_softness: float
+    far_softness: float  # What is added 50 positions ahead,
+    distance_power: float  # and how that grows with the distance
+    machines_power: float  # and with the machines.
+    detour: float
+    extra_machines: float  # Added to those that a detour can choose from.
+    gap_weight: float  # Of narrow gaps in a front, at 30 machines with 50 jobs left,
+    gap_power: float  # and how that grows with both.
+    gap_softness: float
+    usual_narrowness: float
+    tail_weight: float
+    idle_by_length: float  # Long and uneven jobs cause idle time on top of their own.
+    idle_by_unevenness: float
+
+
 class _Clock(Bundle):
+    weights: _Weights
     unit: float  # The scale of differences between times.
     detour: float  # What a path gains by its choice of jobs, for each root of the cells that it can choose from.
     tails: Floats  # By machine: an average job's time on those behind it.
@@ -91,8 +115,8 @@ def _find_late_weight(rollout: Rollout, clock: _Clock, depth: int) -> None:
     fill(distances, 0)
     for job in range(len(rollout.doubts)):
         ahead = max(job - depth, 0) + 1
-        by_distance = constants.tardiness_doubt_per_root * math.sqrt(ahead)
-        rollout.doubts[job] = doubt = clock.unit * (constants.tardiness_least_doubt + by_distance)
+        by_distance = clock.weights.doubt_per_root * math.sqrt(ahead)
+        rollout.doubts[job] = doubt = clock.unit * (clock.weights.least_doubt + by_distance)
         late = rollout.fronts[job + 1, -1] - rollout.due_dates[job]
         weight = (job >= depth) * (rollout.weights[job] * (1 + late / math.sqrt(late * late + doubt * doubt)) + 1e-9)
         reach = (ahead > 4) + (ahead > 16) + (ahead > 64)
@@ -100,7 +124,7 @@ def _find_late_weight(rollout: Rollout, clock: _Clock, depth: int) -> None:
         distances[reach] += weight * ahead
     total = shares[0] + shares[1] + shares[2] + shares[3]
     for reach in range(_REACHES):
-        distances[reach] = distances[reach] / max(shares[reach], 1e-30) + constants.tardiness_extra_distance
+        distances[reach] = distances[reach] / max(shares[reach], 1e-30) + clock.weights.extra_distance
         shares[reach] /= total
 
 
@@ -110,12 +134,12 @@ def _find_ways(clock: _Clock, m: int) -> float:
     across = 0.0
     for reach, distance in enumerate(clock.distances):
         across += clock.shares[reach] * m / (m + distance)
-        by_distance = constants.tardiness_far_softness * (distance / _FAR) ** constants.tardiness_distance_power
-        softness = constants.tardiness_least_softness + by_distance
-        clock.softness[reach] = clock.unit * softness * (m / _USUAL_MACHINES) ** constants.tardiness_machines_power
+        by_distance = clock.weights.far_softness * (distance / _FAR) ** clock.weights.distance_power
+        softness = clock.weights.least_softness + by_distance
+        clock.softness[reach] = clock.unit * softness * (m / _USUAL_MACHINES) ** clock.weights.machines_power
         for i in range(m):
-            detour = clock.detour * math.sqrt(distance * (m - i + constants.tardiness_extra_machines))
-            clock.ways[reach, i] = constants.tardiness_tail_weight * clock.tails[i] + detour
+            detour = clock.detour * math.sqrt(distance * (m - i + clock.weights.extra_machines))
+            clock.ways[reach, i] = clock.weights.tail_weight * clock.tails[i] + detour
     return across
 
 
@@ -125,16 +149,16 @@ def _look_ahead(search: Search, beam: Beam, rollout: Rollout, clock: _Clock) -> 
     n, m, depth, fronts = search.jobs, search.machines, beam.depth, rollout.fronts
     charge(search, 15 * n + 40 * m)
     _find_late_weight(rollout, clock, depth)
-    length_weight = 1 + constants.tardiness_idle_by_length * _find_ways(clock, m)
+    length_weight = 1 + clock.weights.idle_by_length * _find_ways(clock, m)
     size = m / _USUAL_MACHINES * (n - depth - 1) / _FAR
-    clock.gap_weight = constants.tardiness_gap_weight * clock.unit * size**constants.tardiness_gap_power / m
+    clock.gap_weight = clock.weights.gap_weight * clock.unit * size**clock.weights.gap_power / m
     pace = (fronts[n, -1] - fronts[1, -1]) / max(n - 1, 1)
     for i in range(m):
         store(beam.scratch, i, splat(beam.scratch, fronts[depth, i]))
     store(beam.reals, 0, _read_clock(clock, m, beam.scratch, 0))
     time = float(beam.reals[0])
     for job, label in enumerate(beam.labels):
-        idle = constants.tardiness_idle_by_unevenness * clock.unevenness[label]
+        idle = clock.weights.idle_by_unevenness * clock.unevenness[label]
         rollout.durations[job] = pace + length_weight * clock.lengths[label] + idle
         time += rollout.durations[job] * (job >= depth)
         lag = fronts[max(job, depth) + 1, -1] - time - rollout.durations[job] * (job < depth)
@@ -146,12 +170,12 @@ def _try_job(beam: Beam, clock: _Clock, job: int) -> tuple[Any, Any]:
     """When `job` would finish if it came next, and the price of its front. Narrow gaps in that add to it."""
     m, finish = beam.machines, splat_at(beam.nodes, beam.releases, job)
     price = narrowness = real(finish, 0)
-    softness, gap_start = real(finish, constants.tardiness_gap_softness * clock.unit), real(finish, -np.inf)
+    softness, gap_start = real(finish, clock.weights.gap_softness * clock.unit), real(finish, -np.inf)
     for i in range(m):
         finish = larger(finish, load(beam.nodes, beam.front + i)) + splat_at(finish, beam.times, job * m + i)
         price = price + as_reals(finish) * load(clock.prices, i)
         narrowness, gap_start = narrowness + softness / (as_reals(finish) - gap_start), as_reals(finish) - softness
-    excess = narrowness - real(finish, m * constants.tardiness_usual_narrowness)
+    excess = narrowness - real(finish, m * clock.weights.usual_narrowness)
     return as_reals(finish), price + excess * real(finish, clock.gap_weight)
 
 
@@ -163,7 +187,7 @@ def _branch(search: Search, beam: Beam, rollout: Rollout, clock: _Clock) -> None
     settled = as_reals(load(beam.nodes, beam.front + beam.machines))
     room = real(nought, best_value(search)) - settled
     price_now = priced(beam, beam.front, clock.prices)
-    doubt = real(nought, constants.tardiness_next_doubt * clock.unit if beam.depth < search.jobs - 1 else 0)
+    doubt = real(nought, clock.weights.next_doubt * clock.unit if beam.depth < search.jobs - 1 else 0)
     for k, job in enumerate(beam.open_jobs[: beam.open_count]):
         own_cost, own_weight = load(rollout.estimates, 2 * k), load(rollout.estimates, 2 * k + 1)
         finish, price = _try_job(beam, clock, job)
@@ -184,12 +208,15 @@ def _expand(search: Search, beam: Beam, rollout: Rollout, clock: _Clock) -> None
         _branch(search, beam, rollout, clock)
 
 
-def new_beams(search: Search) -> Widening:
+def new_beams(search: Search, laws: Laws = TARDINESS_LAWS) -> Widening:
     times, n, m = search.instance.times, search.jobs, search.machines
     means, lengths, unevenness = times.mean(axis=0), times.mean(axis=1), times.std(axis=1)
+    growth = np.clip(n, *_FITTED_JOBS) / _FITTED_JOBS[0]
+    weights = _Weights(**{name: scale * growth**by_jobs for name, (scale, by_jobs) in laws.items()})
     clock = _Clock(
         unit=time_spread(times),
-        detour=constants.tardiness_detour * time_spread(times) * jitter(search),
+        detour=weights.detour * time_spread(times) * jitter(search),
+        weights=weights,
         tails=means.sum() - means.cumsum(),
         lengths=lengths - lengths.mean(),
         unevenness=unevenness - unevenness.mean(),

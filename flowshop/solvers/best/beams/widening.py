@@ -53,7 +53,7 @@ class Widening:
         return has_time_for(self.search, LANES * int(self.node_nanos.sum()), until)
 
     def run(self, until: float) -> None:
-        width = LANES
+        width = 1 if self.layout.follows_best else LANES  # Such a beam gains more from many turns than from width.
         if not self.fits(until):
             return
         while width < self.layout.most_width and self.search.progress - self.began < _EARLY_SHARE * until:
