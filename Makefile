@@ -19,9 +19,9 @@ run: .venv/installed
 	$(BIN)/flowshop run $(ARGS)
 
 # In the files' own order: the farm's few slow tests would otherwise come last, and leave a core idle.
-# Those tests often wait for Ray, so three processes are needed to fill two cores.
+# `make test SLOW=1` adds those that take about a minute each, as CI does.
 test: lint
-	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(if $(SLOW),,-m 'not slow') $(ARGS)
 
 # The kernels in every width of their numbers and at more sizes, which takes minutes to compile.
 .PHONY: test-widths

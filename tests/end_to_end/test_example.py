@@ -29,6 +29,7 @@ def follow_readme(folder):
     return said
 
 
+@pytest.mark.slow
 def test_the_study_of_an_own_problem_runs_tunes_publishes_and_plans(tmp_path):
     folder = shutil.copytree(EXAMPLE.with_name("idle_energy"), tmp_path / "mine")
     ran, _, _, verified, solved = follow_readme(folder)
@@ -39,6 +40,7 @@ def test_the_study_of_an_own_problem_runs_tunes_publishes_and_plans(tmp_path):
     assert (folder / "plant.png").stat().st_size > 1000
 
 
+@pytest.mark.slow
 def test_the_example_runs_tunes_publishes_and_joins_a_paper(tmp_path):
     folder = shutil.copytree(EXAMPLE, tmp_path / "mine")
     ran, tuned, _, _, verified, reported, _ = said = follow_readme(folder)
@@ -69,6 +71,7 @@ def test_without_its_decorator_the_solver_is_reported_as_interpreted(tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
+@pytest.mark.slow
 def test_the_calibration_gives_a_section_that_compiles_unedited(tmp_path):
     folder = shutil.copytree(EXAMPLE.with_name("calibration"), tmp_path / "mine")
     (folder / "grid.yaml").write_text((folder / "grid.yaml").read_text().replace("3.0e+4", "3.0e+3"))  # To be quick.

@@ -28,6 +28,7 @@ def installed(site):
     return {**os.environ, "PYTHONPATH": str(site), "PATH": f"{site / 'bin'}:{os.environ['PATH']}"}
 
 
+@pytest.mark.slow
 def test_the_tutorial_runs(site, tmp_path):
     notebook = nbformat.read(NOTEBOOK, 4)
     for name in ("analysis", "experiments", "conf"):

@@ -53,6 +53,7 @@ def test_a_node_of_another_version_is_refused_by_name(cluster, tmp_path):
     assert not list(tmp_path.glob("out/runs/*"))
 
 
+@pytest.mark.slow
 def test_a_node_dies_and_another_joins(cluster, tmp_path):
     (tmp_path / "gated.py").write_text(SOLVER.format(folder=str(tmp_path)))
     (tmp_path / "shop.txt").write_text("5 2\n3 1 4 1 5\n9 2 6 5 3\n")

@@ -58,6 +58,7 @@ def test_one_worker_stays_on_loopback_and_leaves_no_process(tmp_path, expected):
     assert not list(home.glob("*ray*")) + list(home.glob(".ray"))
 
 
+@pytest.mark.slow
 def test_kills_and_signals_end_in_the_rows_of_an_undisturbed_run(tmp_path):
     slow = tmp_path / "slow"
     (tmp_path / "dawdler.py").write_text(DAWDLER.format(slow=str(slow)))

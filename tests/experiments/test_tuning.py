@@ -62,6 +62,7 @@ def test_racing_drops_clear_losers_on_shared_pairs_only():
     assert (rounds(4, 32), rounds(4, 3)) == ([4, 6, 9, 14, 21, 32], [3])
 
 
+@pytest.mark.slow
 def test_tuning_mends_a_poor_default_resumes_and_saves_runs_by_racing(environment, tmp_path):
     raced, resumed, full = (tmp_path / name for name in ("raced", "resumed", "full"))
     done = run(*TUNING, f"out={raced}", env=environment)
